@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/fir.h"
+
+#include "kernel/check.h"
+
+#include <limits>
+#include <map>
+
+namespace gr::hilbert::kernel {
+namespace {
+
+constexpr std::size_t usual_call = 4096;
+
+//! Nanoseconds for one output by folding; `./run bench crossover` checks the model.
+double direct_ns(const std::vector<double>& taps)
+{
+    const auto used =
+        std::count_if(taps.begin(), taps.end(), [](double tap) { return tap != 0; });
+    return 0.1 * static_cast<double>(used) / static_cast<double>(simd::current().lanes);
+}
+
+bool mirrored(const std::vector<double>& taps, double sign)
+{
+    return std::equal(taps.begin(), taps.end(), taps.rbegin(), [=](double a, double b) {
+        return a == sign * b;
+    });
+}
+
+} // namespace
+
+fir::fir(const std::vector<double>& taps, const delay_line& line, convolution method)
+    : d_output(line.most_outputs())
+{
+    if (line.factor() > 2) {
+        d_reversed.resize(round_up(taps.size(), d_loops->lanes));
+        std::copy(taps.begin(), taps.end(), d_reversed.rbegin());
+        return;
+    }
+    fold(taps, line);
+    const bool forced = method == convolution::fft;
+    if (d_runs.size() > 1 &&
+        (forced || (method == convolution::automatic && gains_from_fft(taps)))) {
+        d_fft = std::make_unique<overlap_save>(taps, line.most_outputs());
+        d_direct_ns = forced ? std::numeric_limits<double>::infinity() : direct_ns(taps);
+    }
+}
+
+bool fir::gains_from_fft(const std::vector<double>& taps)
+{
+    return overlap_save::cost(taps.size(), usual_call) < direct_ns(taps) * usual_call;
+}
+
+void fir::fold(const std::vector<double>& taps, const delay_line& line)
+{
+    const bool odd = mirrored(taps, -1);
+    const bool folds = odd || mirrored(taps, 1);
+    d_fold = odd ? d_loops->fold_difference : d_loops->fold_sum;
+
+    // A tap without a fellow is paired with itself, at half its weight.
+    std::map<std::pair<std::int32_t, std::int32_t>, float> pairs;
+    for (std::size_t k = 0; k < (folds ? (taps.size() + 1) / 2 : taps.size()); ++k) {
+        const std::size_t fellow = folds ? taps.size() - 1 - k : k;
+        if (taps[k] != 0) {
+            pairs[{ line.offset(k), line.offset(fellow) }] =
+                static_cast<float>(k == fellow ? taps[k] / 2 : taps[k]);
+        }
+    }
+    if (pairs.size() == 1) {
+        const auto& [where, tap] = *pairs.begin();
+        d_plain_delay = where.first == where.second && tap == 0.5F;
+    }
+
+    const auto lanes = static_cast<std::int32_t>(d_loops->lanes);
+    while (!pairs.empty()) {
+        const auto first = pairs.begin()->first;
+        const auto member = [&](std::int32_t t) {
+            return std::pair{ first.first + t * lanes, first.second - t * lanes };
+        };
+        simd::tap_run run{ first.first, first.second, 1, {} };
+        if (pairs.count(member(1)) != 0) {
+            run.count =
+                pairs.count(member(2)) != 0 && pairs.count(member(3)) != 0 ? 4 : 2;
+        }
+        for (std::int32_t t = 0; t < run.count; ++t) {
+            run.taps[t] = pairs.extract(member(t)).mapped();
+        }
+        d_runs.push_back(run);
+    }
+    // Within a length, small taps are added first: that rounds least.
+    std::stable_sort(
+        d_runs.begin(), d_runs.end(), [](const simd::tap_run& a, const simd::tap_run& b) {
+            return a.count != b.count ? a.count > b.count
+                                      : std::abs(a.taps[0]) < std::abs(b.taps[0]);
+        });
+}
+
+const float* fir::apply(const delay_line& line, std::size_t n)
+{
+    const float* x = line.origin();
+    float* y = d_output.data();
+    if (d_plain_delay) {
+        return x + d_runs.front().newer;
+    }
+    if (!d_reversed.empty()) {
+        d_loops->dot(d_reversed.data(),
+                     d_reversed.size(),
+                     x + 1 - d_reversed.size(),
+                     line.factor(),
+                     y,
+                     n);
+    } else if (d_fft && d_fft->cost(n) < d_direct_ns * static_cast<double>(n)) {
+        d_fft->apply(x, y, n);
+    } else {
+        d_fold(d_runs.data(), d_runs.size(), x, y, n);
+    }
+    return y;
+}
+
+void check_linear_phase(const char* name, const std::vector<double>& taps, double sign)
+{
+    const std::size_t size = taps.size();
+    require(
+        size % 2 == 1,
+        name,
+        " has ",
+        size,
+        " values; give an odd number, so that the delay is a whole number of samples");
+    double largest = 0;
+    for (std::size_t k = 0; k < size; ++k) {
+        require(std::isfinite(static_cast<float>(taps[k])),
+                name,
+                "[",
+                k,
+                "] is ",
+                taps[k],
+                "; give finite numbers");
+        largest = std::max(largest, std::abs(taps[k]));
+    }
+    for (std::size_t k = 0; k <= size / 2; ++k) {
+        const double fellow = taps[size - 1 - k];
+        require(std::abs(taps[k] - sign * fellow) <= 1e-6 * largest,
+                name,
+                "[",
+                k,
+                "] is ",
+                taps[k],
+                " and ",
+                name,
+                "[",
+                size - 1 - k,
+                "] is ",
+                fellow,
+                "; give ",
+                sign < 0 ? "antisymmetric taps, with 0 at the centre" : "symmetric taps");
+    }
+}
+
+} // namespace gr::hilbert::kernel

@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Highway compiles this file, with the -inl.h files, once for each instruction set.
+#include "kernel/simd/loops.h"
+
+#include <cstring>
+
+// The loops need at least four lanes, so the fallback is Highway's emulated vector. (The
+// GCC fault for which it is off by default concerns 16-bit multiplies; we have none.)
+#define HWY_BROKEN_EMU128 0
+// They keep vectors in arrays, which the scalable instruction sets do not allow.
+#define HWY_DISABLED_TARGETS                                                             \
+    (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernel/simd/loops.cc"
+#include <hwy/foreach_target.h>
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::hilbert::kernel::simd::HWY_NAMESPACE {
+
+#include "kernel/simd/vector-inl.h"
+
+#include "kernel/simd/convolve-inl.h"
+#include "kernel/simd/layout-inl.h"
+#include "kernel/simd/phasor-inl.h"
+#include "kernel/simd/polar-inl.h"
+#include "kernel/simd/recursive-inl.h"
+
+} // namespace gr::hilbert::kernel::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+// This part runs on every processor, so it stands outside the target's attributes.
+namespace gr::hilbert::kernel::simd::HWY_NAMESPACE {
+
+constexpr loops table{
+    lanes,
+    { widen<float>, split<float> },
+    { widen<std::int16_t>, split<std::int16_t> },
+    { widen<std::int8_t>, split<std::int8_t> },
+    merge,
+    half_difference,
+    fold<false>,
+    fold<true>,
+    dot,
+    multiply_spectrum,
+    run_sections<float, 2>,
+    run_sections<double, 2>,
+    run_sections<double, 1>,
+    ramp,
+    rotate,
+    alternate,
+    phasors,
+    magnitudes,
+    arctangents,
+    differences,
+};
+
+[[maybe_unused]] const bool enrolled = enrol(HWY_TARGET, table);
+
+} // namespace gr::hilbert::kernel::simd::HWY_NAMESPACE

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Vector types and the handling of a caller's last, partial vector.
+// Like every -inl.h file, this is a part of loops.cc and has no include guard.
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr hn::CappedTag<float, max_lanes> df;
+constexpr hn::RebindToSigned<decltype(df)> di;
+using floats = hn::Vec<decltype(df)>;
+using ints = hn::Vec<decltype(di)>;
+constexpr std::size_t lanes = hn::MaxLanes(df);
+
+#define HILBERT_UNROLLED _Pragma("GCC unroll 16")
+#define HILBERT_LAMBDA HWY_ATTR __attribute__((always_inline))
+
+//! Calls step(first, count) with whole vectors, and once more with the remainder.
+template <class Step>
+HWY_INLINE void each_vector(std::size_t n, Step step)
+{
+    std::size_t i = 0;
+    for (; i + lanes <= n; i += lanes) {
+        step(i, lanes);
+    }
+    if (i < n) {
+        step(i, n - i);
+    }
+}
+
+//! Lets \p read load \p Width items of which only \p count exist.
+template <std::size_t Width, class T, class Read>
+HWY_INLINE void read_some(const T* in, std::size_t count, Read read)
+{
+    if (count == Width) {
+        read(in);
+    } else {
+        T padded[Width] = {};
+        std::memcpy(padded, in, count * sizeof(T));
+        read(padded);
+    }
+}
+
+HWY_INLINE void store_some(floats v, float* out, std::size_t count)
+{
+    if (count == lanes) {
+        hn::StoreU(v, df, out);
+    } else {
+        float whole[lanes];
+        hn::StoreU(v, df, whole);
+        std::memcpy(out, whole, count * sizeof(float));
+    }
+}
+
+HWY_INLINE void store_pairs(floats even, floats odd, float* out, std::size_t count)
+{
+    if (count == lanes) {
+        hn::StoreInterleaved2(even, odd, df, out);
+    } else {
+        float whole[2 * lanes];
+        hn::StoreInterleaved2(even, odd, df, whole);
+        std::memcpy(out, whole, 2 * count * sizeof(float));
+    }
+}
+
+//! c[0] + c[1]*x + c[2]*x^2 + ...
+template <std::size_t N>
+HWY_INLINE floats polynomial(floats x, const float (&c)[N])
+{
+    floats sum = hn::Set(df, c[N - 1]);
+    HILBERT_UNROLLED
+    for (std::size_t k = N - 1; k > 0; --k) {
+        sum = hn::MulAdd(sum, x, hn::Set(df, c[k - 1]));
+    }
+    return sum;
+}
