@@ -1,0 +1,43 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+cmake_minimum_required(VERSION 3.18)
+project(gr-hilbert VERSION 1.0.0 LANGUAGES CXX C
+        DESCRIPTION "GNU Radio blocks built on the analytic signal")
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
+include(GNUInstallDirs)
+
+set(HILBERT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+add_compile_options(-Wall -Wextra)
+if(HILBERT_SANITIZE)
+    add_compile_options(-fsanitize=${HILBERT_SANITIZE} -fno-sanitize-recover=all -g1)
+    add_link_options(-fsanitize=${HILBERT_SANITIZE})
+endif()
+
+include(MatchGnuradio)
+hilbert_note_python() # GNU Radio's package overwrites what the user asked for
+find_package(Gnuradio "3.10" REQUIRED COMPONENTS blocks)
+if(ENABLE_PYTHON)
+    hilbert_match_python()
+    hilbert_match_pybind11()
+endif()
+
+add_subdirectory(lib)
+if(ENABLE_PYTHON)
+    add_subdirectory(python/hilbert)
+    add_subdirectory(apps)
+    add_subdirectory(grc)
+endif()
+if(NOT SKBUILD)
+    enable_testing()
+    add_subdirectory(include/gnuradio/hilbert)
+    add_subdirectory(tests)
+    include(Packaging)
+endif()

@@ -1,0 +1,74 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Bindings only load in the Python that GNU Radio was built for, and only when made by a
+# pybind11 with the same internals. A mismatch would otherwise show at import, as
+# 'unknown base type "gr::sync_block"'.
+
+macro(hilbert_note_python)
+    foreach(name Python_EXECUTABLE Python3_EXECUTABLE PYTHON_EXECUTABLE)
+        if(${name} AND NOT asked_python)
+            set(asked_python "${${name}}")
+            set(asked_python_by ${name})
+        endif()
+    endforeach()
+endmacro()
+
+# Sets HILBERT_PYTHON and GR_PYTHON_LIBRARY_FILE, and corrects GR_PYTHON_DIR.
+function(hilbert_match_python)
+    set(python "${PYTHON_EXECUTABLE}")
+    if(asked_python)
+        set(python "${asked_python}")
+    endif()
+    # -E, because pip's build isolation hides the system's packages through PYTHONPATH.
+    execute_process(
+        COMMAND "${python}" -E -c "from gnuradio.gr import gr_python as m; print(m.__file__)"
+        OUTPUT_VARIABLE library OUTPUT_STRIP_TRAILING_WHITESPACE
+        RESULT_VARIABLE failed ERROR_QUIET)
+    if(failed)
+        message(FATAL_ERROR
+            "${python} cannot import GNU Radio, which was built for ${PYTHON_EXECUTABLE}.\n"
+            "With CMake, configure an empty build folder without -D${asked_python_by}.\n"
+            "With pip, use an environment made by\n"
+            "  ${PYTHON_EXECUTABLE} -m venv --system-site-packages DIR")
+    endif()
+    set(HILBERT_PYTHON "${PYTHON_EXECUTABLE}" CACHE INTERNAL "GNU Radio's Python")
+    set(GR_PYTHON_LIBRARY_FILE "${library}" PARENT_SCOPE)
+
+    # For the prefix /usr, GNU Radio proposes a folder that Debian's Python does not search.
+    if(CMAKE_INSTALL_PREFIX STREQUAL "/usr" AND NOT DEFINED CACHE{GR_PYTHON_DIR}
+       AND library MATCHES "^/usr/(lib.*)/gnuradio/gr/")
+        set(GR_PYTHON_DIR "${CMAKE_MATCH_1}" PARENT_SCOPE)
+    endif()
+endfunction()
+
+macro(hilbert_match_pybind11)
+    # Not by way of PATH, where pyenv or conda may offer another.
+    find_package(pybind11 CONFIG REQUIRED HINTS "${Gnuradio_DIR}/../../.." NO_SYSTEM_ENVIRONMENT_PATH)
+    hilbert_check_internals()
+endmacro()
+
+function(hilbert_check_internals)
+    set(pattern "__pybind11_internals_v[A-Za-z0-9_]+")
+    set(probe "${PROJECT_BINARY_DIR}/CMakeFiles/pybind11_probe")
+    file(WRITE "${probe}.cc"
+         "#include <pybind11/pybind11.h>\nextern const char id[] = PYBIND11_INTERNALS_ID;\n")
+    set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+    try_compile(compiled "${probe}" "${probe}.cc"
+        CMAKE_FLAGS "-DINCLUDE_DIRECTORIES=${pybind11_INCLUDE_DIR};${PYTHON_INCLUDE_DIRS}"
+        COPY_FILE "${probe}.a" OUTPUT_VARIABLE log)
+    if(NOT compiled)
+        message(FATAL_ERROR "pybind11 does not compile; is python3-dev installed?\n${log}")
+    endif()
+    file(STRINGS "${probe}.a" ours REGEX "${pattern}")
+    file(STRINGS "${GR_PYTHON_LIBRARY_FILE}" theirs REGEX "${pattern}")
+    string(REGEX MATCH "${pattern}" ours "${ours}")
+    string(REGEX MATCH "${pattern}" theirs "${theirs}")
+    if(NOT ours STREQUAL theirs)
+        message(FATAL_ERROR
+            "pybind11 ${pybind11_VERSION} in ${pybind11_DIR} is not GNU Radio's.\n"
+            "  With this compiler it gives ${ours}\n"
+            "  GNU Radio has ${theirs}\n"
+            "Install the version that 'gnuradio-config-info --pybind' names (on Debian and "
+            "Ubuntu: pybind11-dev), and configure an empty build folder with the system's "
+            "compiler and -Dpybind11_DIR=/usr/lib/cmake/pybind11.")
+    endif()
+endfunction()

@@ -1,0 +1,13 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+pybind11_add_module(hilbert_python NO_EXTRAS blocks.cc kernels.cc module.cc)
+target_link_libraries(hilbert_python PRIVATE gnuradio-hilbert)
+target_include_directories(hilbert_python PRIVATE "${PROJECT_SOURCE_DIR}/lib")
+set_target_properties(hilbert_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${package}")
+
+# It finds the library under any prefix, with no ldconfig or LD_LIBRARY_PATH.
+if(NOT SKBUILD)
+    get_filename_component(from "${destination}" ABSOLUTE BASE_DIR "${CMAKE_INSTALL_PREFIX}")
+    file(RELATIVE_PATH to_library "${from}" "${CMAKE_INSTALL_FULL_LIBDIR}")
+    set_target_properties(hilbert_python PROPERTIES INSTALL_RPATH "$ORIGIN/${to_library}")
+endif()
+install(TARGETS hilbert_python DESTINATION "${destination}")

@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Every static check. Run it as ./run lint, which installs the tools and sets $HILBERT_BUILD.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+tools=("$HILBERT_BUILD/tools/bin/python" -m)
+"${tools[@]}" ruff check .
+"${tools[@]}" ruff format --check .
+"${tools[@]}" mypy
+
+mapfile -t sources < <(find include lib python tests benchmarks examples -name '*.cc' -o -name '*.h')
+clang-format --dry-run --Werror "${sources[@]}"
+printf '%s\n' "${sources[@]}" | grep '\.cc$' |
+    xargs -n 1 -P "$(nproc)" clang-tidy --quiet -p "$HILBERT_BUILD" \
+        --extra-arg=-Wno-ignored-optimization-argument 2> >(grep -v ' generated\.$' >&2)
+echo "clang-format and clang-tidy: ${#sources[@]} files are clean"

@@ -1,0 +1,141 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# shellcheck shell=bash
+# How ./run makes a machine ready. It sets $root and $build first.
+
+say() { echo "run: $*" >&2; }
+
+fail() {
+    say "$@"
+    exit 1
+}
+
+# Shows a command's output only if it fails. Standard input is left for the user's command.
+quietly() {
+    local output
+    output=$("$@" 2>&1 </dev/null) && return
+    echo "$output" >&2
+    fail "failed: $*"
+}
+
+as_root() {
+    if ((EUID == 0)); then
+        "$@"
+    elif command -v sudo >/dev/null; then
+        sudo "$@"
+    else
+        fail "there is no sudo; as root, run: $*"
+    fi
+}
+
+# As root only if the folder, or the nearest one above it that exists, needs that.
+writing_to() {
+    local folder=$1
+    shift
+    while [[ ! -e $folder ]]; do folder=$(dirname "$folder"); done
+    if [[ -w $folder ]]; then "$@"; else as_root "$@"; fi
+}
+
+need_packages() {
+    local purposes wanted installed package missing=()
+    purposes=$(IFS='|' && echo "$*")
+    wanted=$(sed -nE "s/^($purposes): //p" "$root/tools/packages.txt" | xargs)
+    if [[ $purposes == *test* && $HOSTTYPE == x86_64 ]]; then
+        wanted+=" g++-aarch64-linux-gnu" # for the NEON test
+    fi
+    if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+        [[ -e $build/built ]] || say "there is no apt here; install your system's equivalents of: $wanted"
+        return
+    fi
+    # shellcheck disable=SC2086
+    installed=$(dpkg-query -W -f '${db:Status-Status} ${Package} ' $wanted 2>/dev/null || true)
+    for package in $wanted; do
+        [[ " $installed" == *" installed $package "* ]] || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    say "installing ${missing[*]}"
+    as_root true
+    # One unreachable source fails the update; the install says whether that matters.
+    as_root apt-get update -qq </dev/null >&2 || true
+    quietly as_root env DEBIAN_FRONTEND=noninteractive \
+        apt-get -o DPkg::Lock::Timeout=600 install -y --no-install-recommends "${missing[@]}"
+}
+
+is_stale() {
+    [[ $(cat "$build/built" 2>/dev/null) != "$root" ]] ||
+        [[ -n $(find "$root"/{CMakeLists.txt,apps,cmake,include,lib,python/hilbert/bindings} \
+            "$root"/{python/hilbert,tests}/CMakeLists.txt -newer "$build/built" -print -quit) ]] ||
+        has_unlinked_module
+}
+
+has_unlinked_module() {
+    local module
+    for module in "$root"/python/hilbert/{*.py,*/__init__.py}; do
+        [[ -e $build/python/gnuradio/hilbert/${module#"$root/python/hilbert/"} ]] || return 0
+    done
+    return 1
+}
+
+need_build() {
+    is_stale || return 0
+    mkdir -p "$build"
+    (
+        flock 9 # two ./run in one pipeline build once
+        is_stale || exit 0
+        say "building (about two minutes the first time)"
+        # A checkout that was moved or copied brings a cache that points to the old place.
+        grep -qsxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" "$build/CMakeCache.txt" ||
+            find "$build" -mindepth 1 -maxdepth 1 ! -name lock -exec rm -rf {} +
+        echo "$root" >"$build/building"
+        quietly cmake -S "$root" -B "$build"
+        quietly cmake --build "$build" --parallel "$(nproc)"
+        mv "$build/building" "$build/built"
+    ) 9>"$build/lock"
+}
+
+need_tools() {
+    local tools=$build/tools
+    cmp -s "$root/tools/requirements.txt" "$tools/requirements.txt" && return
+    say "installing $(grep -v '^#' "$root/tools/requirements.txt" | xargs) into $tools"
+    quietly "$python" -m venv --system-site-packages "$tools"
+    quietly "$tools/bin/python" -m pip install -r "$root/tools/requirements.txt"
+    cp "$root/tools/requirements.txt" "$tools/"
+}
+
+# Python looks in GNU Radio's own folder before any other.
+warn_if_shadowed() {
+    [[ ! -d /usr/lib/python3/dist-packages/gnuradio/hilbert ]] ||
+        say "the gr-hilbert installed under /usr hides this checkout's; uninstall it to try changes"
+}
+
+install_to() {
+    quietly cmake -S "$root" -B "$build" "-DCMAKE_INSTALL_PREFIX=$1"
+    quietly cmake --build "$build" --parallel "$(nproc)"
+    quietly writing_to "$1" cmake --install "$build"
+    echo "$1" >"$build/prefix"
+    say "installed under $1"
+    if [[ $1 != /usr && $1 != /usr/local ]]; then
+        say "for Python and Companion to find it there, set"
+        echo "  export PYTHONPATH=\"$(sed -n 's|/gnuradio/hilbert/__init__.py$||p' "$build/install_manifest.txt")\"" >&2
+        echo "  export GRC_BLOCKS_PATH=\"$1/share/gnuradio/grc/blocks\"" >&2
+    fi
+}
+
+uninstall() {
+    [[ -e $build/prefix ]] || fail "nothing was installed from this checkout"
+    local prefix
+    prefix=$(cat "$build/prefix")
+    quietly writing_to "$prefix" cmake --build "$build" --target uninstall
+    rm "$build/prefix"
+    say "removed from $prefix"
+}
+
+make_deb() {
+    # CPack installs into a folder of its own, and would overwrite the record of a real install.
+    local manifest=$build/install_manifest.txt
+    [[ ! -e $manifest ]] || mv "$manifest" "$manifest.kept"
+    quietly cpack --config "$build/CPackConfig.cmake" -B "$build/deb"
+    [[ ! -e $manifest.kept ]] || mv "$manifest.kept" "$manifest"
+    mkdir -p "$root/dist"
+    mv "$build"/deb/*.deb "$root/dist/"
+    say "made" "$root"/dist/*.deb
+}
