@@ -1,0 +1,42 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A specification goes in, coefficients come out.
+
+Frequencies are in Hz. `low_edge` means that the specification holds from there to
+`samp_rate/2 - low_edge`, and `attenuation_db` is the image rejection.
+"""
+
+from .allpass import iir, iir_elliptic, iir_geometric
+from .pairs import Pair, Ssb, loop_filter, pair, ssb
+from .plan import Plan, Stage
+from .planner import downconverter, upconverter
+from .transformer import (
+    estimate_ntaps,
+    fir,
+    fir_equiripple,
+    fir_window,
+    from_halfband,
+    halfband,
+    quantize,
+)
+
+__all__ = [
+    "Pair",
+    "Plan",
+    "Ssb",
+    "Stage",
+    "downconverter",
+    "estimate_ntaps",
+    "fir",
+    "fir_equiripple",
+    "fir_window",
+    "from_halfband",
+    "halfband",
+    "iir",
+    "iir_elliptic",
+    "iir_geometric",
+    "loop_filter",
+    "pair",
+    "quantize",
+    "ssb",
+    "upconverter",
+]
