@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import argparse
+import re
+import sys
+from pathlib import Path
+
+from gnuradio import gr, hilbert
+
+from . import arrays, files, flowgraphs
+from .checks import WrongOutput
+
+SECTIONS = {
+    "blocks": flowgraphs.blocks,
+    "avx2": flowgraphs.avx2,
+    "small": flowgraphs.small_calls,
+    "crossover": flowgraphs.crossover,
+    "liquid": arrays.liquid,
+    "scipy": arrays.scipy_hilbert,
+    "files": files.downconvert,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="./run bench", description="Every row's output is checked before it is timed."
+    )
+    parser.add_argument(
+        "sections",
+        nargs="*",
+        metavar="SECTION",
+        help=f"any of {', '.join(SECTIONS)}; by default all",
+    )
+    parser.add_argument(
+        "--only", default="", metavar="TEXT", help="only the block rows whose name has this"
+    )
+    parser.add_argument(
+        "--runs", type=int, default=5, help="alternating runs to take the median of"
+    )
+    options = parser.parse_args()
+    if unknown := set(options.sections) - set(SECTIONS):
+        parser.error(f"no section {', '.join(unknown)}; there are {', '.join(SECTIONS)}")
+
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    print(
+        f"{model[1] if model else 'Unnamed processor'}, {hilbert.kernel.instruction_set()}, GNU Radio {gr.version()}"
+    )
+    print(
+        f"Rates are millions of input samples a second; medians of {options.runs} alternating runs."
+    )
+    try:
+        for name in options.sections or SECTIONS:
+            SECTIONS[name](options)
+    except WrongOutput as error:
+        sys.exit(f"wrong output: {error}")
+
+
+main()
