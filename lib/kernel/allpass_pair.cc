@@ -14,8 +14,7 @@ std::vector<recursion> path(const std::vector<double>& coefs, std::size_t first)
 {
     std::vector<recursion> sections;
     for (std::size_t i = first; i < coefs.size(); i += 2) {
-        const double c = coefs[i];
-        sections.push_back({ c, c, -(1 - c) * (1 + c) });
+        sections.push_back({ coefs[i], coefs[i] });
     }
     return sections;
 }

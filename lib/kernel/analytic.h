@@ -18,13 +18,21 @@ public:
         });
     }
 
-    void reset() { d_pair->reset(); }
+    void reset()
+    {
+        d_pair->reset();
+        d_position = 0;
+    }
     std::size_t delay() const { return d_pair->delay(); }
     bool uses_fft() const { return d_pair->uses_fft(); }
     bool uses_double() const { return d_pair->uses_double(); }
 
     //! Carries on from the input that \p other has seen: FIR kernels only.
-    void inherit(const analytic& other) { d_pair->inherit(*other.d_pair); }
+    void inherit(const analytic& other)
+    {
+        d_pair->inherit(*other.d_pair);
+        d_position = other.d_position;
+    }
 
 protected:
     explicit analytic(std::unique_ptr<filter_pair> pair) : d_pair(std::move(pair)) {}

@@ -3,9 +3,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 namespace gr::hilbert::kernel {
 namespace {
+
+using simd::block_rows;
 
 template <class T>
 simd::section<T>
@@ -15,15 +18,19 @@ spread_over_lanes(const recursion& r, std::size_t stride, std::size_t lanes)
         return std::pow(r.pole, static_cast<double>(exponent));
     };
     simd::section<T> s{};
+    for (std::size_t row = 0; row < block_rows; ++row) {
+        s.gather[row] =
+            static_cast<T>(std::fma(r.pole, r.direct, -1) * power(block_rows - 1 - row));
+    }
     for (std::size_t lane = 0; lane < lanes; ++lane) {
         for (std::size_t step = 0; (stride << step) <= lane; ++step) {
-            s.scan[step][lane] = static_cast<T>(power(std::size_t{ 1 } << step));
+            s.scan[step][lane] = static_cast<T>(power(block_rows << step));
         }
-        s.feed[lane] = static_cast<T>(lane < stride ? 0 : r.feed);
-        s.inherit[lane] = static_cast<T>(r.feed * power(lane / stride));
+        s.inherit[lane] = static_cast<T>(power(lane / stride * block_rows));
     }
     s.direct = static_cast<T>(r.direct);
-    s.leak = static_cast<T>(1 - power(lanes / stride));
+    s.pole = static_cast<T>(r.pole);
+    s.leak = static_cast<T>(1 - power(lanes / stride * block_rows));
     return s;
 }
 
@@ -31,7 +38,7 @@ spread_over_lanes(const recursion& r, std::size_t stride, std::size_t lanes)
 
 template <class T>
 cascade<T>::cascade(const std::vector<recursion>& sections, std::size_t stride, bool late)
-    : d_lanes(d_loops->lanes * sizeof(float) / sizeof(T)), d_late(late)
+    : d_block(block_rows * d_loops->lanes * sizeof(float) / sizeof(T)), d_late(late)
 {
     if constexpr (std::is_same_v<T, float>) {
         d_run = d_loops->allpass_f32;
@@ -39,39 +46,36 @@ cascade<T>::cascade(const std::vector<recursion>& sections, std::size_t stride, 
         d_run = stride == 2 ? d_loops->allpass_f64 : d_loops->one_pole_f64;
     }
     for (const recursion& r : sections) {
-        d_sections.push_back(spread_over_lanes<T>(r, stride, d_lanes));
+        d_sections.push_back(spread_over_lanes<T>(r, stride, d_block / block_rows));
     }
 }
 
 template <class T>
 const float* cascade<T>::apply(const float* in, std::size_t n)
 {
-    T* x = d_work.data() + max_lanes;
+    float* kept = d_input.data();
+    float* y = d_output.data() + max_lanes;
     const std::size_t first = d_held;
-    std::copy(d_unfinished.begin(), d_unfinished.end(), x);
-    std::copy_n(in, n, x + first);
-
-    d_held = (first + n) & (d_lanes - 1);
+    if (first > 0) {
+        std::copy_n(in, n, kept + first);
+        in = kept;
+    }
+    d_held = (first + n) & (d_block - 1);
     const std::size_t whole = first + n - d_held;
-    std::copy_n(x + whole, max_lanes, d_unfinished.begin());
-    if (whole > 0) {
-        d_run(d_sections.data(), d_sections.size(), x, whole / d_lanes, true);
-    }
+    d_run(d_sections.data(), d_sections.size(), in, y, whole, true);
     if (d_held > 0) {
-        d_run(d_sections.data(), d_sections.size(), x + whole, 1, false);
+        std::memmove(kept, in + whole, d_held * sizeof(float));
+        std::fill(kept + d_held, kept + d_block, 0.0F);
+        d_run(d_sections.data(), d_sections.size(), kept, y + whole, d_block, false);
     }
-    if (!std::all_of(d_sections.begin(), d_sections.end(), [](const auto& s) {
-            return std::isfinite(s.carry[0] + s.carry[1]);
-        })) {
-        clear_state();
+    const auto is_finite = [](const simd::section<T>& s) {
+        return std::isfinite(s.carry[0] + s.carry[1]);
+    };
+    if (!std::all_of(d_sections.begin(), d_sections.end(), is_finite)) {
+        set_state(0);
     }
 
-    float* y = d_narrowed.data() + max_lanes;
-    if constexpr (std::is_same_v<T, float>) {
-        y = x + first;
-    } else {
-        std::copy_n(x + first, n, y);
-    }
+    y += first;
     if (d_late) {
         *--y = d_last;
         d_last = y[n];
@@ -80,17 +84,17 @@ const float* cascade<T>::apply(const float* in, std::size_t n)
 }
 
 template <class T>
-void cascade<T>::clear_state()
+void cascade<T>::set_state(T state)
 {
     for (auto& s : d_sections) {
-        s.carry.fill(0);
+        s.carry.fill(state);
     }
 }
 
 template <class T>
-void cascade<T>::reset()
+void cascade<T>::reset(T state)
 {
-    clear_state();
+    set_state(state);
     d_held = 0;
     d_last = 0;
 }

@@ -7,8 +7,8 @@
 
 namespace gr::hilbert::kernel {
 
-//! (1 - z^-1) / (1 - pole*z^-1): the difference is taken first, so that a constant of any
-//! size leaves exactly nothing, and the recursion runs in double.
+//! (1 - z^-1) / (1 - pole*z^-1), in double: float32 would leave some of a large DC
+//! behind.
 class dc_restorer : public stream<float, float>
 {
 public:
@@ -17,16 +17,9 @@ public:
     std::size_t process(const float* in, std::size_t n, float* out)
     {
         return in_tiles(n, default_tile, [&](std::size_t first, std::size_t count) {
-            const float* x = in + first;
-            float* steps = d_steps.data();
-            steps[0] = x[0] - d_last_in + d_handover;
-            for (std::size_t i = 1; i < count; ++i) {
-                steps[i] = x[i] - x[i - 1];
-            }
-            d_last_in = x[count - 1];
-            std::copy_n(d_recursion.apply(steps, count), count, out + first);
+            std::copy_n(d_recursion.apply(in + first, count), count, out + first);
+            d_last_in = in[first + count - 1];
             d_last_out = out[first + count - 1];
-            d_handover = 0;
             return count;
         });
     }
@@ -35,8 +28,9 @@ public:
     void set_pole(double pole)
     {
         d_recursion = recursion_for(pole);
+        d_recursion.reset(pole * d_last_out - d_last_in);
+        d_position = 0;
         d_pole = pole;
-        d_handover = static_cast<float>(pole * d_last_out);
     }
 
     double pole() const { return d_pole; }
@@ -44,7 +38,8 @@ public:
     void reset()
     {
         d_recursion.reset();
-        d_last_in = d_last_out = d_handover = 0;
+        d_position = 0;
+        d_last_in = d_last_out = 0;
     }
 
 private:
@@ -54,15 +49,13 @@ private:
                 "pole is ",
                 pole,
                 "; give a value from 0 to below 1, such as 31/32");
-        return { { { pole, 1, pole } }, 1 };
+        return { { { 1, pole } }, 1 };
     }
 
     double d_pole;
     cascade<double> d_recursion;
-    plane<float> d_steps{ default_tile };
     float d_last_in = 0;
     float d_last_out = 0;
-    float d_handover = 0; // the old recursion's state, fed to the new one as input
 };
 
 } // namespace gr::hilbert::kernel

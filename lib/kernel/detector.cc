@@ -25,8 +25,8 @@ template <class In>
 void detector<In>::set_center_freq(double center_freq)
 {
     d_center_freq = finite("center_freq", center_freq);
-    if (d_retuning.started()) {
-        d_retuning.after(delay()) = step_for(center_freq, d_samp_rate);
+    if (this->d_position > 0) {
+        d_retuning.at(this->d_position + delay()) = step_for(center_freq, d_samp_rate);
     } else {
         reset();
     }
@@ -36,7 +36,8 @@ template <class In>
 void detector<In>::reset()
 {
     d_input.reset();
-    d_retuning.reset();
+    d_retuning.clear();
+    this->d_position = 0;
     d_carrier.step = step_for(d_center_freq, d_samp_rate);
     d_carrier.phase = -d_carrier.step * delay();
     d_angles.data()[max_lanes - 1] = simd::no_angle;
@@ -47,18 +48,18 @@ void detector<In>::reset()
 template <class In>
 std::size_t detector<In>::process(const In* in, std::size_t n, float* out)
 {
-    return in_tiles(n, d_input.tile(), [&](std::size_t first, std::size_t count) {
-        count = d_retuning.advance(count, [&](turns step) { d_carrier.step = step; });
-        const planes z = d_input.take(in + first, count);
+    return this->in_tiles(n, d_input.tile(), [&](std::size_t first, std::size_t count) {
+        count = d_retuning.until_next(
+            this->d_position, count, [&](turns step) { d_carrier.step = step; });
         switch (d_mode) {
         case detector_mode::am:
-            d_loops->magnitudes(z, out + first, count);
+            d_loops->magnitudes(d_input.take(in + first, count), out + first, count);
             break;
         case detector_mode::pm:
-            detect_phase(z, out + first, count);
+            detect_phase(in + first, out + first, count);
             break;
         case detector_mode::fm:
-            detect_frequency(z, out + first, count);
+            detect_frequency(in + first, out + first, count);
             break;
         }
         return count;
@@ -66,10 +67,10 @@ std::size_t detector<In>::process(const In* in, std::size_t n, float* out)
 }
 
 template <class In>
-void detector<In>::detect_phase(planes z, float* out, std::size_t n)
+void detector<In>::detect_phase(const In* in, float* out, std::size_t n)
 {
     simd::angle* angles = d_angles.data();
-    d_loops->arctangents(z, angles, n);
+    d_input.take_angles(in, angles, n);
     const simd::angle* carrier = d_carrier.angles(n);
     if (!d_unwrap) {
         d_loops->differences(
@@ -94,10 +95,10 @@ void detector<In>::detect_phase(planes z, float* out, std::size_t n)
 }
 
 template <class In>
-void detector<In>::detect_frequency(planes z, float* out, std::size_t n)
+void detector<In>::detect_frequency(const In* in, float* out, std::size_t n)
 {
     simd::angle* angles = d_angles.data() + max_lanes;
-    d_loops->arctangents(z, angles, n);
+    d_input.take_angles(in, angles, n);
     const auto hertz = static_cast<float>(d_samp_rate * 0x1p-32);
     d_loops->differences(angles, angles - 1, to_angle(d_carrier.step), hertz, out, n);
     angles[-1] = angles[n - 1];

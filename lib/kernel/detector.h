@@ -35,8 +35,8 @@ public:
     double center_freq() const { return d_center_freq; }
 
 private:
-    void detect_phase(planes z, float* out, std::size_t n);
-    void detect_frequency(planes z, float* out, std::size_t n);
+    void detect_phase(const In* in, float* out, std::size_t n);
+    void detect_frequency(const In* in, float* out, std::size_t n);
 
     const simd::loops* d_loops = &simd::current();
     detector_mode d_mode;

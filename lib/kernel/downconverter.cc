@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/downconverter.h"
 
+#include <utility>
+
 namespace gr::hilbert::kernel {
 namespace {
 
@@ -11,12 +13,7 @@ stage first_of(const converter_plan& plan)
     return plan.stages.front();
 }
 
-//! The late stages of a long plan get few samples from each tile, so its tiles are
-//! longer.
-std::size_t tile_for(std::size_t decimation)
-{
-    return std::clamp(default_tile * decimation, default_tile, 8 * default_tile);
-}
+constexpr std::size_t tile = 2 * default_tile;
 
 //! Exact at the quarter turns, so that the taps which should vanish do.
 std::complex<double> phasor(turns phase)
@@ -31,8 +28,8 @@ std::complex<double> phasor(turns phase)
 } // namespace
 
 template <class In>
-downconverter<In>::low_pass::low_pass(const stage& s, std::size_t tile)
-    : re_line(s.taps.size(), s.factor, tile),
+downconverter<In>::low_pass::low_pass(const stage& s, std::size_t most)
+    : re_line(s.taps.size(), s.factor, most),
       im_line(re_line),
       re(s.taps, re_line),
       im(s.taps, im_line)
@@ -48,15 +45,21 @@ downconverter<In>::downconverter(double samp_rate,
       d_invert(invert),
       d_hilbert_front(plan.hilbert_front),
       d_totals(totals_of(plan)),
-      d_tile(tile_for(d_totals.factor)),
       d_front(real_input ? first_of(plan) : stage{ { 1.0 }, 1 }),
-      d_line(d_front.taps.size(), d_front.factor, d_tile),
-      d_splitter({}, real_input ? 0 : d_tile),
-      d_mixer(d_line.most_outputs())
+      d_line(d_front.taps.size(), d_front.factor, tile),
+      d_splitter({}, real_input ? 0 : tile),
+      d_mixer(tile + 1),
+      d_gathered_re(tile),
+      d_gathered_im(tile)
 {
-    std::size_t tile = d_line.most_outputs();
+    std::size_t most = d_line.most_outputs();
     for (std::size_t i = real_input ? 1 : 0; i < plan.stages.size(); ++i) {
-        tile = d_stages.emplace_back(plan.stages[i], tile).re_line.most_outputs();
+        if (d_early == d_stages.size() && most > tile / 4 - max_lanes) {
+            ++d_early;
+        } else if (d_early == d_stages.size()) {
+            most = tile;
+        }
+        most = d_stages.emplace_back(plan.stages[i], most).re_line.most_outputs();
     }
     set_center_freq(center_freq);
 }
@@ -66,14 +69,14 @@ void downconverter<In>::set_center_freq(double center_freq)
 {
     const turns before = step_for(d_center_freq, d_samp_rate);
     d_center_freq = finite("center_freq", center_freq);
-    if (d_consumed == 0) {
+    if (this->d_position == 0) {
         reset();
         return;
     }
     // The first stage's output j has input sample j*M - (its delay) at its centre.
-    const std::uint64_t centred = d_consumed + d_front.taps.size() / 2;
+    const std::uint64_t centred = this->d_position + d_front.taps.size() / 2;
     const std::uint64_t first_mixed = round_up(centred, d_front.factor);
-    retuning& change = d_retuning.after(first_mixed - d_consumed);
+    retuning& change = d_retuning.at(first_mixed);
     change.step = step_for(center_freq, d_samp_rate);
     change.gained += (change.step - before) * (first_mixed - centred);
 }
@@ -119,8 +122,8 @@ void downconverter<In>::reset()
         s.re_line.reset();
         s.im_line.reset();
     }
-    d_retuning.reset();
-    d_consumed = 0;
+    d_retuning.clear();
+    this->d_position = 0;
     const turns step = step_for(d_center_freq, d_samp_rate);
     retune({ step, 0 });
     d_mixer.phase = step * (d_front.taps.size() / 2);
@@ -129,39 +132,70 @@ void downconverter<In>::reset()
 template <class In>
 std::size_t downconverter<In>::process(const In* in, std::size_t n, complex* out)
 {
-    std::size_t written = 0;
-    in_tiles(n, d_tile, [&](std::size_t first, std::size_t count) {
-        count =
-            d_retuning.advance(count, [&](const retuning& change) { retune(change); });
+    const complex* const start = out;
+    this->in_tiles(n, tile, [&](std::size_t first, std::size_t count) {
+        count = d_retuning.until_next(
+            this->d_position, count, [&](const retuning& change) { retune(change); });
+        std::size_t due = count;
+        planes z{};
         if constexpr (real_input) {
-            const std::size_t due = d_line.push(in + first, count);
-            written +=
-                finish({ d_front_re->apply(d_line, due), d_front_im->apply(d_line, due) },
-                       due,
-                       out + written);
+            due = d_line.push(in + first, count);
+            z = { d_front_re->apply(d_line, due), d_front_im->apply(d_line, due) };
         } else {
-            written += finish(d_splitter.take(in + first, count), count, out + written);
+            z = d_splitter.take(in + first, count);
+        }
+        z = filter(0, d_early, d_mixer.mix(z, due), due);
+        if (d_early == d_stages.size()) {
+            finish(z, due, out);
+        } else {
+            gather(z, due, out);
+        }
+        if (first + count == n) {
+            drain(out);
         }
         return count;
     });
-    d_consumed += n;
-    return written;
+    return out - start;
 }
 
 template <class In>
-std::size_t downconverter<In>::finish(planes z, std::size_t n, complex* out)
+planes
+downconverter<In>::filter(std::size_t first, std::size_t end, planes z, std::size_t& n)
 {
-    z = d_mixer.mix(z, n);
-    for (low_pass& s : d_stages) {
-        if (n == 0) {
-            return 0;
-        }
+    for (std::size_t i = first; i < end && n > 0; ++i) {
+        low_pass& s = d_stages[i];
         s.re_line.push(z.re, n);
         n = s.im_line.push(z.im, n);
         z = { s.re.apply(s.re_line, n), s.im.apply(s.im_line, n) };
     }
+    return z;
+}
+
+template <class In>
+void downconverter<In>::gather(planes z, std::size_t n, complex*& out)
+{
+    if (d_gathered + n > tile) {
+        drain(out);
+    }
+    d_loops->f32.widen(z.re, d_gathered_re.data() + d_gathered, n);
+    d_loops->f32.widen(z.im, d_gathered_im.data() + d_gathered, n);
+    d_gathered += n;
+}
+
+template <class In>
+void downconverter<In>::drain(complex*& out)
+{
+    std::size_t n = std::exchange(d_gathered, 0);
+    const planes z = filter(
+        d_early, d_stages.size(), { d_gathered_re.data(), d_gathered_im.data() }, n);
+    finish(z, n, out);
+}
+
+template <class In>
+void downconverter<In>::finish(planes z, std::size_t n, complex*& out)
+{
     write(*d_loops, d_invert ? d_mixer.conjugate(z, n) : z, out, n);
-    return n;
+    out += n;
 }
 
 template class downconverter<float>;

@@ -56,40 +56,42 @@ void fir::fold(const std::vector<double>& taps, const delay_line& line)
     const bool folds = odd || mirrored(taps, 1);
     d_fold = odd ? d_loops->fold_difference : d_loops->fold_sum;
 
-    // A tap without a fellow is paired with itself, at half its weight.
+    // Each pair is listed from either end, so that a run can take it whichever way it
+    // fits.
     std::map<std::pair<std::int32_t, std::int32_t>, float> pairs;
-    for (std::size_t k = 0; k < (folds ? (taps.size() + 1) / 2 : taps.size()); ++k) {
-        const std::size_t fellow = folds ? taps.size() - 1 - k : k;
-        if (taps[k] != 0) {
-            pairs[{ line.offset(k), line.offset(fellow) }] =
-                static_cast<float>(k == fellow ? taps[k] / 2 : taps[k]);
+    for (std::size_t k = 0; k < taps.size(); ++k) {
+        const auto tap = static_cast<float>(taps[k]);
+        const auto here = static_cast<std::int32_t>(line.offset(k));
+        const auto fellow = static_cast<std::int32_t>(line.offset(taps.size() - 1 - k));
+        if (tap != 0 && folds && here != fellow) {
+            pairs[{ here, fellow }] = tap;
+        } else if (tap != 0) {
+            d_runs.push_back({ here, here, 0, { tap } });
         }
     }
-    if (pairs.size() == 1) {
-        const auto& [where, tap] = *pairs.begin();
-        d_plain_delay = where.first == where.second && tap == 0.5F;
-    }
+    d_plain_delay = pairs.empty() && d_runs.size() == 1 && d_runs[0].taps[0] == 1;
 
     const auto lanes = static_cast<std::int32_t>(d_loops->lanes);
     while (!pairs.empty()) {
-        const auto first = pairs.begin()->first;
-        const auto member = [&](std::int32_t t) {
-            return std::pair{ first.first + t * lanes, first.second - t * lanes };
-        };
-        simd::tap_run run{ first.first, first.second, 1, {} };
-        if (pairs.count(member(1)) != 0) {
-            run.count =
-                pairs.count(member(2)) != 0 && pairs.count(member(3)) != 0 ? 4 : 2;
-        }
-        for (std::int32_t t = 0; t < run.count; ++t) {
-            run.taps[t] = pairs.extract(member(t)).mapped();
+        auto [rising, falling] = pairs.begin()->first;
+        simd::tap_run run{ rising, falling, 0, {} };
+        for (float& tap : run.taps) {
+            const auto pair = pairs.extract({ rising, falling });
+            if (pair.empty()) {
+                break;
+            }
+            tap = pair.mapped();
+            ++run.pairs;
+            pairs.erase({ falling, rising });
+            rising += lanes;
+            falling -= lanes;
         }
         d_runs.push_back(run);
     }
     // Within a length, small taps are added first: that rounds least.
     std::stable_sort(
         d_runs.begin(), d_runs.end(), [](const simd::tap_run& a, const simd::tap_run& b) {
-            return a.count != b.count ? a.count > b.count
+            return a.pairs != b.pairs ? a.pairs > b.pairs
                                       : std::abs(a.taps[0]) < std::abs(b.taps[0]);
         });
 }
@@ -99,7 +101,7 @@ const float* fir::apply(const delay_line& line, std::size_t n)
     const float* x = line.origin();
     float* y = d_output.data();
     if (d_plain_delay) {
-        return x + d_runs.front().newer;
+        return x + d_runs.front().rising;
     }
     if (!d_reversed.empty()) {
         d_loops->dot(d_reversed.data(),

@@ -58,8 +58,8 @@ void pll<In>::tune(const loop_settings& settings)
 {
     check_loop(d_samp_rate, settings, std::is_same_v<In, float>);
     d_wanted = settings;
-    if (d_changes.started()) {
-        d_changes.after(delay()) = settings;
+    if (this->d_position > 0) {
+        d_changes.at(this->d_position + delay()) = settings;
     } else {
         reset();
     }
@@ -89,7 +89,8 @@ template <class In>
 void pll<In>::reset()
 {
     d_input.reset();
-    d_changes.reset();
+    d_changes.clear();
+    this->d_position = 0;
     d_state = {};
     apply(d_wanted);
     d_state.phase = -d_gains.centre_step * delay();
@@ -100,9 +101,11 @@ std::size_t
 pll<In>::process(const In* in, std::size_t n, complex* out, float* error, float* freq)
 {
     d_lock_changes = 0;
-    return in_tiles(n, d_input.tile(), [&](std::size_t first, std::size_t count) {
-        count = d_changes.advance(
-            count, [&](const loop_settings& settings) { apply(settings); });
+    return this->in_tiles(n, d_input.tile(), [&](std::size_t first, std::size_t count) {
+        count =
+            d_changes.until_next(this->d_position,
+                                 count,
+                                 [&](const loop_settings& settings) { apply(settings); });
         const planes z = d_input.take(in + first, count);
         d_loops->arctangents(z, d_angles.data(), count);
         d_loops->magnitudes(z, d_magnitudes.data(), count);

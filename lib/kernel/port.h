@@ -25,11 +25,16 @@ public:
     }
 
     planes take(const float* in, std::size_t n) { return d_pair->analytic(in, n); }
+    void take_angles(const float* in, simd::angle* angles, std::size_t n)
+    {
+        d_loops->arctangents(take(in, n), angles, n);
+    }
     std::size_t tile() const { return d_pair->tile(); }
     std::size_t delay() const { return d_pair->delay(); }
     void reset() { d_pair->reset(); }
 
 private:
+    const simd::loops* d_loops = &simd::current();
     std::unique_ptr<filter_pair> d_pair;
 };
 
@@ -49,6 +54,10 @@ public:
         d_loops->f32.split(
             reinterpret_cast<const float*>(in), d_re.data(), d_im.data(), n);
         return { d_re.data(), d_im.data() };
+    }
+    void take_angles(const complex* in, simd::angle* angles, std::size_t n)
+    {
+        d_loops->arctangents_of(in, angles, n);
     }
     std::size_t tile() const { return d_tile; }
     static std::size_t delay() { return 0; }

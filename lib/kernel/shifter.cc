@@ -21,8 +21,8 @@ void shifter<Out>::tune(const shift& settings)
     finite("freq", settings.freq);
     finite("phase", settings.phase);
     d_wanted = settings;
-    if (d_changes.started()) {
-        d_changes.after(delay()) = settings;
+    if (this->d_position > 0) {
+        d_changes.at(this->d_position + delay()) = settings;
     } else {
         reset();
     }
@@ -32,7 +32,8 @@ template <class Out>
 void shifter<Out>::reset()
 {
     d_input.reset();
-    d_changes.reset();
+    d_changes.clear();
+    this->d_position = 0;
     d_applied = d_wanted;
     d_carrier.step = step_for(d_applied.freq, d_samp_rate);
     d_carrier.phase = from_radians(d_applied.phase);
@@ -74,8 +75,9 @@ planes shifter<Out>::glide(planes z, std::size_t n)
 template <class Out>
 std::size_t shifter<Out>::process(const float* in, std::size_t n, Out* out)
 {
-    return in_tiles(n, d_input.tile(), [&](std::size_t first, std::size_t count) {
-        count = d_changes.advance(count, [&](const shift& settings) { apply(settings); });
+    return this->in_tiles(n, d_input.tile(), [&](std::size_t first, std::size_t count) {
+        count = d_changes.until_next(
+            this->d_position, count, [&](const shift& settings) { apply(settings); });
         planes z = d_input.take(in + first, count);
         if (d_applied.side == sideband::lsb) {
             z = d_carrier.conjugate(z, count);

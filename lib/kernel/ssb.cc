@@ -82,8 +82,8 @@ template <class In>
 void ssb_demodulator<In>::tune(const ssb_tuning& tuning)
 {
     d_wanted = d_limits.check(tuning);
-    if (d_changes.started()) {
-        d_changes.after(d_input.delay()) = tuning;
+    if (this->d_position > 0) {
+        d_changes.at(this->d_position + d_input.delay()) = tuning;
     } else {
         reset();
     }
@@ -101,7 +101,8 @@ void ssb_demodulator<In>::reset()
 {
     d_input.reset();
     d_audio->reset();
-    d_changes.reset();
+    d_changes.clear();
+    this->d_position = 0;
     apply(d_wanted);
     d_mixer.phase = -d_mixer.step * d_input.delay();
 }
@@ -110,9 +111,9 @@ template <class In>
 std::size_t ssb_demodulator<In>::process(const In* in, std::size_t n, float* out)
 {
     const std::size_t tile = std::min(d_input.tile(), d_audio->tile());
-    return in_tiles(n, tile, [&](std::size_t first, std::size_t count) {
-        count =
-            d_changes.advance(count, [&](const ssb_tuning& tuning) { apply(tuning); });
+    return this->in_tiles(n, tile, [&](std::size_t first, std::size_t count) {
+        count = d_changes.until_next(
+            this->d_position, count, [&](const ssb_tuning& tuning) { apply(tuning); });
         planes z = d_mixer.mix(d_input.take(in + first, count), count);
         if (d_side == sideband::lsb) {
             z = d_mixer.conjugate(z, count);

@@ -21,26 +21,41 @@ namespace gr::hilbert::kernel {
  * and hides those of the functions below that do not hold for it. No kernel locks.
  */
 template <class In, class Out>
-struct stream {
+class stream
+{
+public:
     using input = In;
     using output = Out;
 
     std::size_t delay() const { return 0; }
     std::size_t decimation() const { return 1; }
     std::size_t interpolation() const { return 1; }
-};
 
-//! Calls step(first, count) over \p n items, with denormals flushed. Each step is offered
-//! up to \p tile items and returns how many it took.
-template <class Step>
-std::size_t in_tiles(std::size_t n, std::size_t tile, Step step)
-{
-    const flush_denormals guard;
-    for (std::size_t done = 0; done < n;) {
-        done += step(done, std::min(tile, n - done));
+protected:
+    /*!
+     * Calls step(first, count) over \p n items, with denormals flushed. Each step is
+     * offered up to \p tile items and returns how many it took.
+     *
+     * Tiles end on round numbers of the stream. There the scheduler's buffers start a
+     * cache line and a recursive filter starts a block, so only a call's ends pay for
+     * being odd.
+     */
+    template <class Step>
+    std::size_t in_tiles(std::size_t n, std::size_t tile, Step step)
+    {
+        constexpr std::size_t round = 4 * max_lanes;
+        const flush_denormals guard;
+        for (std::size_t done = 0; done < n;) {
+            const std::size_t offered = tile - (tile > round ? d_position % round : 0);
+            const std::size_t taken = step(done, std::min(offered, n - done));
+            done += taken;
+            d_position += taken;
+        }
+        return n;
     }
-    return n;
-}
+
+    std::uint64_t d_position = 0; //!< input samples since the last reset
+};
 
 /*!
  * New settings on their way through a filter.
@@ -52,36 +67,26 @@ template <class Settings>
 class latent
 {
 public:
-    //! The change that is due after \p wait more samples, to fill in or to amend.
-    Settings& after(std::uint64_t wait) { return d_changes[d_now + wait]; }
+    //! The change that is due at input sample \p position, to fill in or to amend.
+    Settings& at(std::uint64_t position) { return d_changes[position]; }
 
-    //! Hands a change that is due to \p apply. Then counts off, and returns, as many of
-    //! \p n samples as come before the next.
+    //! Hands a change that is due \p now to \p apply. Returns as many of \p n samples as
+    //! come before the next.
     template <class Apply>
-    std::size_t advance(std::size_t n, Apply apply)
+    std::size_t until_next(std::uint64_t now, std::size_t n, Apply apply)
     {
-        if (!d_changes.empty() && d_changes.begin()->first == d_now) {
+        if (!d_changes.empty() && d_changes.begin()->first == now) {
             apply(d_changes.extract(d_changes.begin()).mapped());
         }
-        if (!d_changes.empty()) {
-            n = std::min<std::uint64_t>(n, d_changes.begin()->first - d_now);
-        }
-        d_now += n;
-        return n;
+        return d_changes.empty()
+                   ? n
+                   : std::min<std::uint64_t>(n, d_changes.begin()->first - now);
     }
 
-    //! Whether any sample has been counted since the last reset.
-    bool started() const { return d_now > 0; }
-
-    void reset()
-    {
-        d_changes.clear();
-        d_now = 0;
-    }
+    void clear() { d_changes.clear(); }
 
 private:
     std::map<std::uint64_t, Settings> d_changes;
-    std::uint64_t d_now = 0;
 };
 
 } // namespace gr::hilbert::kernel

@@ -49,8 +49,8 @@ upconverter::upconverter(double samp_rate, double center_freq, const converter_p
 void upconverter::set_center_freq(double center_freq)
 {
     d_center_freq = finite("center_freq", center_freq);
-    if (d_retuning.started()) {
-        d_retuning.after(delay()) = step_for(center_freq, d_samp_rate);
+    if (d_position > 0) {
+        d_retuning.at(d_position + delay()) = step_for(center_freq, d_samp_rate);
     } else {
         reset();
     }
@@ -62,7 +62,8 @@ void upconverter::reset()
         re.reset();
         im.reset();
     }
-    d_retuning.reset();
+    d_retuning.clear();
+    d_position = 0;
     d_carrier.phase = 0;
     d_carrier.step = step_for(d_center_freq, d_samp_rate);
 }
@@ -70,7 +71,8 @@ void upconverter::reset()
 std::size_t upconverter::process(const complex* in, std::size_t n, float* out)
 {
     in_tiles(n, d_input.tile(), [&](std::size_t first, std::size_t count) {
-        count = d_retuning.advance(count, [&](turns step) { d_carrier.step = step; });
+        count = d_retuning.until_next(
+            d_position, count, [&](turns step) { d_carrier.step = step; });
         planes z = d_input.take(in + first, count);
         std::size_t length = count;
         for (auto& [re, im] : d_stages) {

@@ -5,7 +5,9 @@
 // that share a tap before it multiplies. Its loads are unaligned, and they, not the
 // multiplies, set its speed. So it shares them: the samples that one output vector needs
 // for a tap are those that the next output vector needs for the tap `lanes` further on. A
-// run of T such taps over R output vectors loads 2(R + T - 1) vectors instead of 2RT.
+// run of T such taps over R output vectors loads 2(R + T - 1) vectors instead of 2RT. A
+// run may pass through the filter's centre, where its two samples change sides; so short
+// filters have long runs too.
 //
 // `dot` runs its vectors across taps, which suits a filter that keeps few of its outputs.
 
@@ -15,25 +17,49 @@ constexpr std::size_t accumulators = lanes == 16 || HWY_ARCH_ARM_A64 ? 8 : 4;
 template <bool Difference, std::size_t Taps, std::size_t Outputs>
 HWY_INLINE void add_run(const tap_run& run, const float* x, floats (&sums)[Outputs])
 {
-    const float* newer = x + run.newer;
-    const float* older = x + run.older - (Taps - 1) * lanes;
+    // Two windows of samples, which slide apart by one vector for each tap.
+    const float* rising = x + run.rising;
+    const float* falling = x + run.falling - (Taps - 1) * lanes;
     floats ahead[Outputs + Taps - 1];
     floats behind[Outputs + Taps - 1];
     HILBERT_UNROLLED
-    for (std::size_t v = 0; v < Outputs + Taps - 1; ++v) {
-        ahead[v] = hn::LoadU(df, newer + v * lanes);
-        behind[v] = hn::LoadU(df, older + v * lanes);
-        if (v + 1 < Taps) {
-            continue;
-        }
-        const std::size_t r = v + 1 - Taps; // this output's samples are now all loaded
+    for (std::size_t t = 0; t < Taps; ++t) {
+        const floats tap = hn::Set(df, run.taps[t]);
         HILBERT_UNROLLED
-        for (std::size_t t = 0; t < Taps; ++t) {
-            const floats a = ahead[r + t];
-            const floats b = behind[v - t];
-            const floats pair = Difference ? hn::Sub(a, b) : hn::Add(a, b);
-            sums[r] = hn::MulAdd(hn::Set(df, run.taps[t]), pair, sums[r]);
+        for (std::size_t r = 0; r < Outputs; ++r) {
+            const std::size_t a = r + t;
+            const std::size_t b = r + Taps - 1 - t;
+            if (t == 0 || r == Outputs - 1) {
+                ahead[a] = in_register(hn::LoadU(df, rising + a * lanes));
+            }
+            if (t == 0 || r == 0) {
+                behind[b] = in_register(hn::LoadU(df, falling + b * lanes));
+            }
+            const floats pair =
+                Difference ? hn::Sub(ahead[a], behind[b]) : hn::Add(ahead[a], behind[b]);
+            sums[r] = hn::MulAdd(tap, pair, sums[r]);
         }
+    }
+}
+
+//! Adds the runs of \p Taps pairs and of fewer. They come longest first.
+template <bool Difference, std::size_t Taps, std::size_t Outputs>
+HWY_INLINE void
+add_runs(const tap_run* run, const tap_run* end, const float* x, floats (&sums)[Outputs])
+{
+    for (; run != end && run->pairs == Taps; ++run) {
+        if constexpr (Taps > 0) {
+            add_run<Difference, Taps>(*run, x, sums);
+        } else {
+            HILBERT_UNROLLED
+            for (std::size_t r = 0; r < Outputs; ++r) {
+                const floats lone = hn::LoadU(df, x + run->rising + r * lanes);
+                sums[r] = hn::MulAdd(hn::Set(df, run->taps[0]), lone, sums[r]);
+            }
+        }
+    }
+    if constexpr (Taps > 0) {
+        add_runs<Difference, Taps - 1>(run, end, x, sums);
     }
 }
 
@@ -46,17 +72,7 @@ fold_vectors(const tap_run* runs, std::size_t count, const float* x, float* y)
     for (floats& sum : sums) {
         sum = hn::Zero(df);
     }
-    // Runs come longest first.
-    const tap_run* const end = runs + count;
-    for (; runs != end && runs->count == 4; ++runs) {
-        add_run<Difference, 4>(*runs, x, sums);
-    }
-    for (; runs != end && runs->count == 2; ++runs) {
-        add_run<Difference, 2>(*runs, x, sums);
-    }
-    for (; runs != end; ++runs) {
-        add_run<Difference, 1>(*runs, x, sums);
-    }
+    add_runs<Difference, longest_run>(runs, runs + count, x, sums);
     HILBERT_UNROLLED
     for (std::size_t r = 0; r < Outputs; ++r) {
         hn::StoreU(sums[r], df, y + r * lanes);

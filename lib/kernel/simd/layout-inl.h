@@ -24,15 +24,24 @@ void widen(const T* in, float* all, std::size_t n)
     });
 }
 
+//! Hands \p use the first and the second members of \p count pairs.
+template <class T, class Use>
+HWY_INLINE void read_pairs(const T* in, std::size_t count, Use use)
+{
+    read_some<2 * lanes>(in, 2 * count, [=](const T* items) HILBERT_LAMBDA {
+        const floats low = in_register(load_scaled(items));
+        const floats high = in_register(load_scaled(items + lanes));
+        use(hn::ConcatEven(df, high, low), hn::ConcatOdd(df, high, low));
+    });
+}
+
 template <class T>
 void split(const T* in, float* even, float* odd, std::size_t n)
 {
     each_vector(n, [=](std::size_t i, std::size_t count) HILBERT_LAMBDA {
-        read_some<2 * lanes>(in + 2 * i, 2 * count, [=](const T* items) HILBERT_LAMBDA {
-            const floats low = load_scaled(items);
-            const floats high = load_scaled(items + lanes);
-            hn::StoreU(hn::ConcatEven(df, high, low), df, even + i);
-            hn::StoreU(hn::ConcatOdd(df, high, low), df, odd + i);
+        read_pairs(in + 2 * i, count, [=](floats first, floats second) HILBERT_LAMBDA {
+            hn::StoreU(first, df, even + i);
+            hn::StoreU(second, df, odd + i);
         });
     });
 }

@@ -20,26 +20,33 @@ using angle = std::int32_t;
 //! What the arctangent gives for a sample of zero. Real angles are made odd.
 constexpr angle no_angle = 0;
 
-//! Up to four folded tap pairs whose samples lie one vector apart:
-//! pair t adds taps[t] * (x[newer + t*lanes] +- x[older - t*lanes]).
+constexpr std::size_t longest_run = 8;
+
+//! Folded tap pairs whose samples lie one vector apart:
+//! pair t adds taps[t] * (x[rising + t*lanes] +- x[falling - t*lanes]).
+//! A run of no pairs is a tap without a fellow, and adds taps[0] * x[rising].
 struct tap_run {
-    std::int32_t newer;
-    std::int32_t older;
-    std::int32_t count;
-    std::array<float, 4> taps;
+    std::int32_t rising;
+    std::int32_t falling;
+    std::uint32_t pairs;
+    std::array<float, longest_run> taps;
 };
 
-//! y[k] = direct*x[k] + feed*w[k-S], with w[k] = x[k] + pole*w[k-S]; see recursive-inl.h.
+//! Vectors in a block of the recursive loop, and so steps of the recursion in a lane.
+constexpr std::size_t block_rows = 4;
+
+//! One recursion, laid out for recursive-inl.h. P is pole^block_rows, the decay over a
+//! lane.
 template <class T>
 struct alignas(64) section {
     using lanes = std::array<T, max_lanes>;
-    std::array<lanes, 4>
-        scan;      //!< pole^(2^step), or 0 in lanes with nothing to their left
-    lanes feed;    //!< likewise
-    lanes inherit; //!< feed*pole^(lane/S): the carry's share of each output
-    lanes carry;   //!< the state: the last S values of w, repeated
+    std::array<lanes, 3> scan; //!< P^(2^step), or 0 in lanes with nothing that far below
+    lanes inherit; //!< P^(lane/S): the carry's share of each lane's first state
+    lanes carry;   //!< the S states that the last block left, repeated
+    std::array<T, block_rows> gather; //!< each row's share of its lane's last state
     T direct;
-    T leak; //!< 1 - pole^(lanes/S)
+    T pole;
+    T leak; //!< 1 - P^(lanes/S)
 };
 
 template <class T>
@@ -51,8 +58,12 @@ struct input_loops {
 };
 
 template <class T>
-using section_loop = void (*)(
-    section<T>* sections, std::size_t count, T* x, std::size_t vectors, bool keep_state);
+using section_loop = void (*)(section<T>* sections,
+                              std::size_t count,
+                              const float* in,
+                              float* y,
+                              std::size_t n,
+                              bool keep_state);
 
 using fold_loop = void (*)(
     const tap_run* runs, std::size_t count, const float* x, float* y, std::size_t n);
@@ -96,6 +107,7 @@ struct loops {
     // polar-inl.h
     void (*magnitudes)(planes z, float* out, std::size_t n);
     void (*arctangents)(planes z, angle* angles, std::size_t n);
+    void (*arctangents_of)(const complex* in, angle* angles, std::size_t n);
     void (*differences)(const angle* angles,
                         const angle* from,
                         angle less,

@@ -14,7 +14,7 @@ inline void magnitudes(planes z, float* out, std::size_t n)
 //! reflections, which are exact in integers.
 HWY_INLINE ints arctangent(floats re, floats im)
 {
-    constexpr double unit = 0x1p31 / 3.14159265358979323846;
+    constexpr double unit = 8 / M_PI; // the octant runs from 0 to 2
     constexpr float odd[] = { 0.999999336 * unit,  -0.333298606 * unit,
                               0.199465639 * unit,  -0.139086202 * unit,
                               0.0964217192 * unit, -0.0559119604 * unit,
@@ -23,7 +23,10 @@ HWY_INLINE ints arctangent(floats re, floats im)
     const floats up = hn::Abs(im);
     const floats larger = hn::Max(across, up);
     const floats ratio = hn::Div(hn::Min(across, up), larger);
-    ints a = hn::ConvertTo(di, hn::Mul(ratio, polynomial(hn::Mul(ratio, ratio), odd)));
+    // From 2 to 4 a float's low bits count evenly, so a shift converts it.
+    const floats biased =
+        hn::MulAdd(ratio, polynomial(hn::Mul(ratio, ratio), odd), hn::Set(df, 2.0F));
+    ints a = hn::ShiftLeft<6>(hn::BitCast(di, biased));
 
     // A quarter turn less a is ~a + 2^30, and -a is ~a, to within the bit given up below.
     const auto steep = hn::RebindMask(di, hn::Gt(up, across));
@@ -42,6 +45,18 @@ inline void arctangents(planes z, angle* angles, std::size_t n)
         hn::StoreU(
             arctangent(hn::LoadU(df, z.re + i), hn::LoadU(df, z.im + i)), di, angles + i);
     }
+}
+
+//! The same straight from a caller's buffer, which saves FM detection a pass.
+inline void arctangents_of(const complex* in, angle* angles, std::size_t n)
+{
+    each_vector(n, [=](std::size_t i, std::size_t count) HILBERT_LAMBDA {
+        read_pairs(reinterpret_cast<const float*>(in + i),
+                   count,
+                   [=](floats re, floats im) HILBERT_LAMBDA {
+                       hn::StoreU(arctangent(re, im), di, angles + i);
+                   });
+    });
 }
 
 //! scale * (angles - from - less), wrapped to half a turn either way; 0 where either has

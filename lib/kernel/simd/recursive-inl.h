@@ -1,92 +1,172 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// First-order recursions, a vector of consecutive samples at a time.
+// First-order recursions, made parallel in time.
 //
-//     w[k] = x[k] + pole*w[k-S]        y[k] = direct*x[k] + feed*w[k-S]
+//     y[k] = direct*x[k] + s[k]        s[k+S] = pole*y[k] - x[k]
 //
-// Within a vector, w is a prefix sum: shift by S, 2S, 4S lanes and add with weights pole,
-// pole^2, pole^4. Earlier vectors enter only through the carry, so the serial chain is
-// one multiply-add and one add per vector. No lane depends on a later one and there is no
-// pipeline to drain, so the filter adds no delay.
+// Four vectors of samples form a block, transposed so that each lane holds four
+// successive steps of the recursion, one in each row. A section then takes three passes:
 //
-// The carry decays by its `leak`, 1 - pole^(lanes/S), which float32 holds to full
-// relative precision however near 1 the pole lies. The pole itself would lose most of its
+//  1. A weighted sum down the rows gives what each lane adds to the state.
+//  2. A prefix sum across the lanes, plus the carry from the block before, gives the
+//  state
+//     that each lane starts from.
+//  3. The plain recursion runs down the rows, in all lanes at once.
+//
+// That is under six operations for a vector, and only the carry is serial. No sample
+// depends on a later one and there is no pipeline to drain, so the filter adds no delay.
+//
+// The carry decays by its `leak`, one less a power of the pole, which float32 holds to
+// full relative precision however near 1 the pole lies. The pole itself would lose most
 // digits.
 
-template <class T>
-using wide = hn::CappedTag<T, lanes * sizeof(float) / sizeof(T)>;
-
-//! Indices that move every lane up by \p shift. The lowest lanes stay, to be weighted by
-//! 0.
-template <class T>
-HWY_INLINE auto moved_up(std::size_t shift)
-{
-    const wide<T> d;
-    const hn::RebindToSigned<wide<T>> index;
-    const auto lane = hn::Iota(index, 0);
-    const auto by = hn::Set(index, static_cast<hwy::MakeSigned<T>>(shift));
-    return hn::IndicesFromVec(d,
-                              hn::IfThenElse(hn::Lt(lane, by), lane, hn::Sub(lane, by)));
-}
-
-//! Indices that repeat the last S lanes.
 template <class T, std::size_t S>
-HWY_INLINE auto last_repeated()
-{
-    const wide<T> d;
-    const hn::RebindToSigned<wide<T>> index;
-    const auto last = hn::Set(index, hn::MaxLanes(d) - S);
-    return hn::IndicesFromVec(
-        d, hn::Or(last, hn::And(hn::Iota(index, 0), hn::Set(index, S - 1))));
-}
+struct recursions {
+    using wide = hn::CappedTag<T, lanes * sizeof(float) / sizeof(T)>;
+    using vector = hn::Vec<wide>;
+    using narrow = hn::Rebind<float, wide>;
+    using unit = hwy::UnsignedFromSize<S * sizeof(float)>; // S samples move as one
+    using units = hn::Repartition<unit, narrow>;
+    using index = hn::RebindToSigned<wide>;
+    static constexpr std::size_t width = hn::MaxLanes(wide());
+    static constexpr std::size_t block = block_rows * width;
 
-//! Several vectors go through each step together, to hide the steps' latency.
-template <class T, std::size_t S, std::size_t Vectors>
-HWY_INLINE void advance(const section<T>& s, T* HWY_RESTRICT x, hn::Vec<wide<T>>& carry)
-{
-    const wide<T> d;
-    constexpr std::size_t width = hn::MaxLanes(d);
-    hn::Vec<wide<T>> w[Vectors];
-    HILBERT_UNROLLED
-    for (std::size_t v = 0; v < Vectors; ++v) {
-        w[v] = hn::Load(d, x + v * width);
-    }
-    HILBERT_UNROLLED
-    for (std::size_t step = 0; (S << step) < width; ++step) {
-        const auto weights = hn::Load(d, s.scan[step].data());
+    static HWY_INLINE void to_rows(const float* x, T* rows)
+    {
+        hn::Vec<units> v[block_rows];
+        hn::LoadInterleaved4(
+            units(), reinterpret_cast<const unit*>(x), v[0], v[1], v[2], v[3]);
         HILBERT_UNROLLED
-        for (auto& sum : w) {
-            sum = hn::MulAdd(
-                weights, hn::TableLookupLanes(sum, moved_up<T>(S << step)), sum);
+        for (std::size_t r = 0; r < block_rows; ++r) {
+            if constexpr (std::is_same_v<T, float>) {
+                hn::Store(hn::BitCast(narrow(), v[r]), wide(), rows + r * width);
+            } else {
+                hn::Store(hn::PromoteTo(wide(), hn::BitCast(narrow(), v[r])),
+                          wide(),
+                          rows + r * width);
+            }
         }
     }
-    HILBERT_UNROLLED
-    for (std::size_t v = 0; v < Vectors; ++v) {
-        auto y = hn::Mul(hn::Set(d, s.direct), hn::Load(d, x + v * width));
-        y = hn::MulAdd(
-            hn::Load(d, s.feed.data()), hn::TableLookupLanes(w[v], moved_up<T>(S)), y);
-        hn::Store(hn::MulAdd(hn::Load(d, s.inherit.data()), carry, y), d, x + v * width);
-        const auto fresh = hn::TableLookupLanes(w[v], last_repeated<T, S>());
-        carry = hn::Add(carry, hn::NegMulAdd(hn::Set(d, s.leak), carry, fresh));
-    }
-}
 
-template <class T, std::size_t S>
-void run_sections(
-    section<T>* sections, std::size_t count, T* x, std::size_t vectors, bool keep_state)
-{
-    const wide<T> d;
-    constexpr std::size_t together = 4;
-    for (section<T>* s = sections; s != sections + count; ++s) {
-        auto carry = hn::Load(d, s->carry.data());
-        std::size_t v = 0;
-        for (; v + together <= vectors; v += together) {
-            advance<T, S, together>(*s, x + v * hn::MaxLanes(d), carry);
+    static HWY_INLINE void from_rows(const T* rows, float* y)
+    {
+        hn::Vec<units> v[block_rows];
+        HILBERT_UNROLLED
+        for (std::size_t r = 0; r < block_rows; ++r) {
+            if constexpr (std::is_same_v<T, float>) {
+                v[r] = hn::BitCast(units(), hn::Load(wide(), rows + r * width));
+            } else {
+                v[r] = hn::BitCast(
+                    units(), hn::DemoteTo(narrow(), hn::Load(wide(), rows + r * width)));
+            }
         }
-        for (; v < vectors; ++v) {
-            advance<T, S, 1>(*s, x + v * hn::MaxLanes(d), carry);
+        hn::StoreInterleaved4(
+            v[0], v[1], v[2], v[3], units(), reinterpret_cast<unit*>(y));
+    }
+
+    //! Every lane moved up by \p shift. The lowest stay, and are not to be used.
+    static HWY_INLINE vector moved_up(vector v, std::size_t shift)
+    {
+        const auto from =
+            hn::Sub(hn::Iota(index(), 0),
+                    hn::Set(index(), static_cast<hwy::MakeSigned<T>>(shift)));
+        return hn::TableLookupLanes(
+            v, hn::IndicesFromVec(wide(), hn::Max(from, hn::Zero(index()))));
+    }
+
+    static HWY_INLINE vector last_repeated(vector v)
+    {
+        const auto from = hn::Or(hn::Iota(index(), 0), hn::Set(index(), width - S));
+        return hn::TableLookupLanes(v, hn::IndicesFromVec(wide(), from));
+    }
+
+    //! Several blocks go through each step together, to hide the steps' latency.
+    template <std::size_t Blocks>
+    static HWY_INLINE void advance(section<T>& s, T* HWY_RESTRICT rows, bool keep_state)
+    {
+        const wide d;
+        vector state[Blocks];
+        HILBERT_UNROLLED
+        for (std::size_t r = 0; r < block_rows; ++r) {
+            const vector weight = hn::Set(d, s.gather[r]);
+            HILBERT_UNROLLED
+            for (std::size_t b = 0; b < Blocks; ++b) {
+                const vector x = hn::Load(d, rows + b * block + r * width);
+                state[b] = r == 0 ? hn::Mul(weight, x) : hn::MulAdd(weight, x, state[b]);
+            }
+        }
+
+        HILBERT_UNROLLED
+        for (std::size_t step = 0; (S << step) < width; ++step) {
+            const vector weights = hn::Load(d, s.scan[step].data());
+            HILBERT_UNROLLED
+            for (vector& sum : state) {
+                sum = hn::MulAdd(weights, moved_up(sum, S << step), sum);
+            }
+        }
+        vector carry = hn::Load(d, s.carry.data());
+        HILBERT_UNROLLED
+        for (vector& sum : state) {
+            const vector added = last_repeated(sum);
+            const vector before = hn::IfThenZeroElse(hn::FirstN(d, S), moved_up(sum, S));
+            sum = hn::MulAdd(hn::Load(d, s.inherit.data()), carry, before);
+            carry = hn::Add(carry, hn::NegMulAdd(hn::Set(d, s.leak), carry, added));
         }
         if (keep_state) {
-            hn::Store(carry, d, s->carry.data());
+            hn::Store(carry, d, s.carry.data());
+        }
+
+        const vector direct = hn::Set(d, s.direct);
+        const vector pole = hn::Set(d, s.pole);
+        HILBERT_UNROLLED
+        for (std::size_t r = 0; r < block_rows; ++r) {
+            HILBERT_UNROLLED
+            for (std::size_t b = 0; b < Blocks; ++b) {
+                T* row = rows + b * block + r * width;
+                const vector x = hn::Load(d, row);
+                const vector y = hn::MulAdd(direct, x, state[b]);
+                state[b] = hn::MulSub(pole, y, x);
+                hn::Store(y, d, row);
+            }
         }
     }
-}
+
+    template <std::size_t Blocks>
+    static HWY_INLINE void through_all(section<T>* sections,
+                                       std::size_t count,
+                                       const float* x,
+                                       float* y,
+                                       bool keep_state)
+    {
+        alignas(64) T rows[Blocks * block];
+        for (std::size_t b = 0; b < Blocks; ++b) {
+            to_rows(x + b * block, rows + b * block);
+        }
+        for (std::size_t i = 0; i < count; ++i) {
+            advance<Blocks>(sections[i], rows, keep_state);
+        }
+        for (std::size_t b = 0; b < Blocks; ++b) {
+            from_rows(rows + b * block, y + b * block);
+        }
+    }
+
+    //! \p n is a whole number of blocks; just one, if the state is not kept.
+    static void run(section<T>* sections,
+                    std::size_t count,
+                    const float* in,
+                    float* y,
+                    std::size_t n,
+                    bool keep_state)
+    {
+        constexpr std::size_t together = 8;
+        std::size_t i = 0;
+        for (; i + together * block <= n; i += together * block) {
+            through_all<together>(sections, count, in + i, y + i, keep_state);
+        }
+        for (; i + 2 * block <= n; i += 2 * block) {
+            through_all<2>(sections, count, in + i, y + i, keep_state);
+        }
+        if (i < n) {
+            through_all<1>(sections, count, in + i, y + i, keep_state);
+        }
+    }
+};

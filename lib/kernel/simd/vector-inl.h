@@ -13,6 +13,15 @@ constexpr std::size_t lanes = hn::MaxLanes(df);
 #define HILBERT_UNROLLED _Pragma("GCC unroll 16")
 #define HILBERT_LAMBDA HWY_ATTR __attribute__((always_inline))
 
+//! Keeps a loaded vector in its register. GCC would rather load it again at each use.
+HWY_INLINE floats in_register(floats v)
+{
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSE4
+    asm("" : "+v"(v.raw));
+#endif
+    return v;
+}
+
 //! Calls step(first, count) with whole vectors, and once more with the remainder.
 template <class Step>
 HWY_INLINE void each_vector(std::size_t n, Step step)
