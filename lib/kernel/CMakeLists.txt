@@ -15,6 +15,7 @@ add_library(hilbert-kernel OBJECT
     downconverter.cc
     fir.cc
     fir_pair.cc
+    oscillator.cc
     overlap_save.cc
     pll.cc
     shifter.cc

@@ -39,7 +39,7 @@ void detector<In>::reset()
     d_retuning.clear();
     this->d_position = 0;
     d_carrier.step = step_for(d_center_freq, d_samp_rate);
-    d_carrier.phase = -d_carrier.step * delay();
+    d_carrier.restart(-d_carrier.step * delay());
     d_angles.data()[max_lanes - 1] = simd::no_angle;
     d_turns = 0;
     d_wrapped = 0;

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/downconverter.h"
 
-#include <utility>
-
 namespace gr::hilbert::kernel {
 namespace {
 
@@ -13,7 +11,12 @@ stage first_of(const converter_plan& plan)
     return plan.stages.front();
 }
 
-constexpr std::size_t tile = 2 * default_tile;
+//! The late stages of a long plan get few samples from each tile, so its tiles are
+//! longer.
+std::size_t tile_for(std::size_t decimation)
+{
+    return default_tile * std::min<std::size_t>(decimation, 8);
+}
 
 //! Exact at the quarter turns, so that the taps which should vanish do.
 std::complex<double> phasor(turns phase)
@@ -45,20 +48,14 @@ downconverter<In>::downconverter(double samp_rate,
       d_invert(invert),
       d_hilbert_front(plan.hilbert_front),
       d_totals(totals_of(plan)),
+      d_tile(tile_for(d_totals.factor)),
       d_front(real_input ? first_of(plan) : stage{ { 1.0 }, 1 }),
-      d_line(d_front.taps.size(), d_front.factor, tile),
-      d_splitter({}, real_input ? 0 : tile),
-      d_mixer(tile + 1),
-      d_gathered_re(tile),
-      d_gathered_im(tile)
+      d_line(d_front.taps.size(), d_front.factor, d_tile),
+      d_splitter({}, real_input ? 0 : d_tile),
+      d_mixer(d_line.most_outputs())
 {
     std::size_t most = d_line.most_outputs();
     for (std::size_t i = real_input ? 1 : 0; i < plan.stages.size(); ++i) {
-        if (d_early == d_stages.size() && most > tile / 4 - max_lanes) {
-            ++d_early;
-        } else if (d_early == d_stages.size()) {
-            most = tile;
-        }
         most = d_stages.emplace_back(plan.stages[i], most).re_line.most_outputs();
     }
     set_center_freq(center_freq);
@@ -126,76 +123,41 @@ void downconverter<In>::reset()
     this->d_position = 0;
     const turns step = step_for(d_center_freq, d_samp_rate);
     retune({ step, 0 });
-    d_mixer.phase = step * (d_front.taps.size() / 2);
+    d_mixer.restart(step * (d_front.taps.size() / 2));
 }
 
 template <class In>
 std::size_t downconverter<In>::process(const In* in, std::size_t n, complex* out)
 {
-    const complex* const start = out;
-    this->in_tiles(n, tile, [&](std::size_t first, std::size_t count) {
+    std::size_t written = 0;
+    this->in_tiles(n, d_tile, [&](std::size_t first, std::size_t count) {
         count = d_retuning.until_next(
             this->d_position, count, [&](const retuning& change) { retune(change); });
-        std::size_t due = count;
-        planes z{};
         if constexpr (real_input) {
-            due = d_line.push(in + first, count);
-            z = { d_front_re->apply(d_line, due), d_front_im->apply(d_line, due) };
+            const std::size_t due = d_line.push(in + first, count);
+            written +=
+                finish({ d_front_re->apply(d_line, due), d_front_im->apply(d_line, due) },
+                       due,
+                       out + written);
         } else {
-            z = d_splitter.take(in + first, count);
-        }
-        z = filter(0, d_early, d_mixer.mix(z, due), due);
-        if (d_early == d_stages.size()) {
-            finish(z, due, out);
-        } else {
-            gather(z, due, out);
-        }
-        if (first + count == n) {
-            drain(out);
+            written += finish(d_splitter.take(in + first, count), count, out + written);
         }
         return count;
     });
-    return out - start;
+    return written;
 }
 
 template <class In>
-planes
-downconverter<In>::filter(std::size_t first, std::size_t end, planes z, std::size_t& n)
+std::size_t downconverter<In>::finish(planes z, std::size_t n, complex* out)
 {
-    for (std::size_t i = first; i < end && n > 0; ++i) {
-        low_pass& s = d_stages[i];
-        s.re_line.push(z.re, n);
-        n = s.im_line.push(z.im, n);
-        z = { s.re.apply(s.re_line, n), s.im.apply(s.im_line, n) };
+    z = d_mixer.mix(z, n);
+    for (auto s = d_stages.begin(); s != d_stages.end() && n > 0; ++s) {
+        s->re_line.push(z.re, n);
+        n = s->im_line.push(z.im, n);
+        z = { s->re.apply(s->re_line, n), s->im.apply(s->im_line, n) };
     }
-    return z;
-}
-
-template <class In>
-void downconverter<In>::gather(planes z, std::size_t n, complex*& out)
-{
-    if (d_gathered + n > tile) {
-        drain(out);
-    }
-    d_loops->f32.widen(z.re, d_gathered_re.data() + d_gathered, n);
-    d_loops->f32.widen(z.im, d_gathered_im.data() + d_gathered, n);
-    d_gathered += n;
-}
-
-template <class In>
-void downconverter<In>::drain(complex*& out)
-{
-    std::size_t n = std::exchange(d_gathered, 0);
-    const planes z = filter(
-        d_early, d_stages.size(), { d_gathered_re.data(), d_gathered_im.data() }, n);
-    finish(z, n, out);
-}
-
-template <class In>
-void downconverter<In>::finish(planes z, std::size_t n, complex*& out)
-{
     write(*d_loops, d_invert ? d_mixer.conjugate(z, n) : z, out, n);
-    out += n;
+    return n;
 }
 
 template class downconverter<float>;

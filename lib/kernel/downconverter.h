@@ -55,10 +55,7 @@ private:
 
     void retune(const retuning& change);
     void turn_front(turns step);
-    planes filter(std::size_t first, std::size_t end, planes z, std::size_t& n);
-    void gather(planes z, std::size_t n, complex*& out);
-    void finish(planes z, std::size_t n, complex*& out);
-    void drain(complex*& out);
+    std::size_t finish(planes z, std::size_t n, complex* out);
 
     const simd::loops* d_loops = &simd::current();
     double d_samp_rate;
@@ -66,6 +63,7 @@ private:
     bool d_invert;
     bool d_hilbert_front;
     plan_totals d_totals;
+    std::size_t d_tile;
 
     stage d_front; // for a complex input: one tap, no decimation
     delay_line d_line;
@@ -77,13 +75,6 @@ private:
     oscillator d_mixer;
     latent<retuning> d_retuning;
     std::vector<low_pass> d_stages;
-
-    // The late stages would get only a few samples from each tile, so their input is
-    // gathered over several.
-    std::size_t d_early = 0; // stages before that
-    plane<float> d_gathered_re;
-    plane<float> d_gathered_im;
-    std::size_t d_gathered = 0;
 };
 
 } // namespace gr::hilbert::kernel

@@ -16,7 +16,7 @@ double direct_ns(const std::vector<double>& taps)
 {
     const auto used =
         std::count_if(taps.begin(), taps.end(), [](double tap) { return tap != 0; });
-    return 0.1 * static_cast<double>(used) / static_cast<double>(simd::current().lanes);
+    return 0.11 * static_cast<double>(used) / static_cast<double>(simd::current().lanes);
 }
 
 bool mirrored(const std::vector<double>& taps, double sign)
@@ -32,8 +32,7 @@ fir::fir(const std::vector<double>& taps, const delay_line& line, convolution me
     : d_output(line.most_outputs())
 {
     if (line.factor() > 2) {
-        d_reversed.resize(round_up(taps.size(), d_loops->lanes));
-        std::copy(taps.begin(), taps.end(), d_reversed.rbegin());
+        reverse(taps, line);
         return;
     }
     fold(taps, line);
@@ -47,7 +46,29 @@ fir::fir(const std::vector<double>& taps, const delay_line& line, convolution me
 
 bool fir::gains_from_fft(const std::vector<double>& taps)
 {
-    return overlap_save::cost(taps.size(), usual_call) < direct_ns(taps) * usual_call;
+    // A small gain is not worth giving up bit-identical output for.
+    return 1.2 * overlap_save::cost(taps.size(), usual_call) <
+           direct_ns(taps) * usual_call;
+}
+
+void fir::reverse(const std::vector<double>& taps, const delay_line& line)
+{
+    std::size_t newest = 0;
+    while (newest < taps.size() / 2 && taps[newest] == 0 &&
+           taps[taps.size() - 1 - newest] == 0) {
+        ++newest;
+    }
+    const std::size_t oldest = taps.size() - 1 - newest;
+    const std::size_t lanes = d_loops->lanes;
+    // Zero taps fill whole vectors. If the line holds a vector of samples beyond each
+    // output's own, some go on that side, and then the loads start on the line's
+    // alignment.
+    d_reach = line.factor() >= lanes ? round_up(oldest, lanes)
+                                     : newest + round_up(oldest - newest + 1, lanes) - 1;
+    d_reversed.resize(round_up(d_reach - newest + 1, lanes));
+    for (std::size_t k = newest; k <= oldest; ++k) {
+        d_reversed[d_reach - k] = static_cast<float>(taps[k]);
+    }
 }
 
 void fir::fold(const std::vector<double>& taps, const delay_line& line)
@@ -104,12 +125,8 @@ const float* fir::apply(const delay_line& line, std::size_t n)
         return x + d_runs.front().rising;
     }
     if (!d_reversed.empty()) {
-        d_loops->dot(d_reversed.data(),
-                     d_reversed.size(),
-                     x + 1 - d_reversed.size(),
-                     line.factor(),
-                     y,
-                     n);
+        d_loops->dot(
+            d_reversed.data(), d_reversed.size(), x - d_reach, line.factor(), y, n);
     } else if (d_fft && d_fft->cost(n) < d_direct_ns * static_cast<double>(n)) {
         d_fft->apply(x, y, n);
     } else {

@@ -30,6 +30,7 @@ public:
     const float* apply(const delay_line& line, std::size_t n);
 
 private:
+    void reverse(const std::vector<double>& taps, const delay_line& line);
     void fold(const std::vector<double>& taps, const delay_line& line);
 
     const simd::loops* d_loops = &simd::current();
@@ -39,6 +40,7 @@ private:
     std::vector<simd::tap_run> d_runs; // for M of 1 or 2
     simd::fold_loop d_fold = nullptr;
     aligned_vector<float> d_reversed; // for larger M
+    std::size_t d_reach = 0;          // the lag of its first tap
 
     std::unique_ptr<overlap_save> d_fft;
     double d_direct_ns = 0; // for one output

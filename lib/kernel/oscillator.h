@@ -3,7 +3,9 @@
 
 #include "kernel/simd/loops.h"
 
+#include <algorithm>
 #include <cmath>
+#include <optional>
 
 namespace gr::hilbert::kernel {
 
@@ -36,8 +38,13 @@ inline double to_radians(turns phase)
     return static_cast<double>(static_cast<std::int64_t>(phase)) * (M_PI * 0x1p-63);
 }
 
-//! phase[n + 1] = phase[n] + step, exactly. Changing either member is all there is to
-//! tuning.
+/*!
+ * phase[n + 1] = phase[n] + step, exactly. Changing either member is all there is to
+ * tuning.
+ *
+ * To mix, it takes an anchor phasor from the accumulator at every 256th sample of the
+ * stream, and multiplies that by a table of 256 steps. So no error is carried forward.
+ */
 class oscillator
 {
 public:
@@ -45,49 +52,41 @@ public:
     turns step = 0;
 
     //! Serves at most \p tile samples in a call.
-    explicit oscillator(std::size_t tile) : d_angles(tile), d_re(tile), d_im(tile) {}
+    explicit oscillator(std::size_t tile);
+
+    //! Begins a new stream.
+    void restart(turns first_phase);
 
     //! The next \p n phases, which the caller may change.
-    simd::angle* angles(std::size_t n)
-    {
-        d_loops->ramp(phase, step, d_angles.data(), n);
-        phase += n * step;
-        return d_angles.data();
-    }
+    simd::angle* angles(std::size_t n);
 
     //! z * exp(j*phase). Whole and half turns need only a change of sign.
-    planes mix(planes z, std::size_t n)
-    {
-        if (((phase | step) & ~half_turn) != 0) {
-            return rotate(z, angles(n), n);
-        }
-        const float even = phase == 0 ? 1 : -1;
-        const float odd = step == 0 ? even : -even;
-        d_loops->alternate(z.re, even, odd, d_re.data(), n);
-        d_loops->alternate(z.im, even, odd, d_im.data(), n);
-        phase += n * step;
-        return { d_re.data(), d_im.data() };
-    }
+    planes mix(planes z, std::size_t n);
 
     //! z * exp(j*by), leaving the phase alone.
-    planes rotate(planes z, const simd::angle* by, std::size_t n)
-    {
-        d_loops->rotate(z, by, d_re.data(), d_im.data(), n);
-        return { d_re.data(), d_im.data() };
-    }
+    planes rotate(planes z, const simd::angle* by, std::size_t n);
 
     //! The conjugate of \p z, which may be what mix() returned, or be passed to it.
-    planes conjugate(planes z, std::size_t n)
-    {
-        d_loops->alternate(z.im, -1, -1, d_im.data(), n);
-        return { z.re, d_im.data() };
-    }
+    planes conjugate(planes z, std::size_t n);
 
 private:
+    static constexpr std::size_t span = 256;
+
+    void advance(std::size_t n);
+    planes phasors(
+        turns first, turns increment, std::size_t n, plane<float>& re, plane<float>& im);
+
     const simd::loops* d_loops = &simd::current();
+    std::size_t d_since_anchor = 0;
+    std::optional<turns> d_table_step;
+    plane<float> d_table_re{ span };
+    plane<float> d_table_im{ span };
     plane<simd::angle> d_angles;
+    plane<float> d_cosines;
+    plane<float> d_sines;
     plane<float> d_re;
     plane<float> d_im;
+    plane<float> d_conjugate;
 };
 
 } // namespace gr::hilbert::kernel

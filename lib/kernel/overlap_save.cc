@@ -36,23 +36,19 @@ std::vector<std::size_t> ladder_for(std::size_t overlap, std::size_t tile)
     }
 }
 
-//! Forward transform, product and inverse; `./run bench crossover` checks the model.
+//! Forward transform, product and inverse. As measured, the caches matter more than log
+//! n.
 double round_trip_ns(std::size_t size)
 {
-    const auto floats = static_cast<double>(size);
-    return 100 + 0.08 * floats * std::log2(floats);
-}
-
-double calls(std::size_t n, std::size_t payload)
-{
-    return std::ceil(static_cast<double>(n) / static_cast<double>(payload));
+    const double each = size <= 4096 ? 0.95 : size <= 10240 ? 1.3 : 2;
+    return 100 + each * static_cast<double>(size);
 }
 
 } // namespace
 
 struct overlap_save::transform {
-    std::size_t size; // in floats
-    std::size_t bins;
+    std::size_t size;    // in floats
+    std::size_t payload; // outputs
     double ns;
     plan forward;
     plan inverse;
@@ -66,39 +62,39 @@ overlap_save::overlap_save(const std::vector<double>& taps, std::size_t tile)
     }
     const double* kept = taps.data() + d_lead;
     d_overlap = taps.size() - 2 * d_lead - 1;
-    bool paired = true;
     for (std::size_t k = 1; k < d_overlap; k += 2) {
-        paired = paired && kept[k] == 0;
+        d_sparse = d_sparse && kept[k] == 0;
     }
 
-    const auto sizes = ladder_for(d_overlap, tile);
+    const std::size_t spread = d_sparse ? 1 : 2; // floats from one tap to the next
+    const auto sizes = ladder_for(spread * d_overlap, tile);
     d_time = plane<float>(sizes.back());
-    d_bins = plane<float>(sizes.back() + 2);
+    d_bins = plane<float>(sizes.back());
     float* time = d_time.data();
-    fftwf_complex* bins = as_complex(d_bins.data());
     // Measured plans are little faster here, and take seconds to make.
-    constexpr unsigned effort = FFTW_ESTIMATE | FFTW_DESTROY_INPUT;
+    const auto planned = [](int points, float* from, float* to, int sign) {
+        return plan(fftwf_plan_dft_1d(points,
+                                      as_complex(from),
+                                      as_complex(to),
+                                      sign,
+                                      FFTW_ESTIMATE | FFTW_DESTROY_INPUT),
+                    fftwf_destroy_plan);
+    };
 
     for (const std::size_t size : sizes) {
-        const int points = static_cast<int>(paired ? size / 2 : size);
+        const auto points = static_cast<int>(size / 2);
         transform t{ size,
-                     paired ? size / 2 : size / 2 + 1,
+                     size - spread * d_overlap,
                      round_trip_ns(size),
-                     { paired ? fftwf_plan_dft_1d(
-                                    points, as_complex(time), bins, FFTW_FORWARD, effort)
-                              : fftwf_plan_dft_r2c_1d(points, time, bins, effort),
-                       fftwf_destroy_plan },
-                     { paired ? fftwf_plan_dft_1d(
-                                    points, bins, as_complex(time), FFTW_BACKWARD, effort)
-                              : fftwf_plan_dft_c2r_1d(points, bins, time, effort),
-                       fftwf_destroy_plan },
-                     plane<float>(size + 2) };
+                     planned(points, time, d_bins.data(), FFTW_FORWARD),
+                     planned(points, d_bins.data(), time, FFTW_BACKWARD),
+                     plane<float>(size) };
         std::fill_n(time, size, 0.0F);
-        std::transform(kept, kept + d_overlap + 1, time, [=](double tap) {
-            return static_cast<float>(tap / points);
-        });
+        for (std::size_t k = 0; k <= d_overlap; ++k) {
+            time[spread * k] = static_cast<float>(kept[k] / points);
+        }
         fftwf_execute(t.forward.get());
-        std::copy_n(d_bins.data(), 2 * t.bins, t.response.data());
+        std::copy_n(d_bins.data(), size, t.response.data());
         d_ladder.push_back(std::move(t));
     }
 }
@@ -110,38 +106,64 @@ std::size_t overlap_save::tile_for(std::size_t ntaps)
     return round_up(std::max<std::size_t>(8192, 2 * ntaps), slack);
 }
 
-const overlap_save::transform& overlap_save::cheapest(std::size_t n) const
+//! The size to begin with, and the cost of as many of it as fill, plus one for the rest.
+std::pair<const overlap_save::transform*, double>
+overlap_save::cheapest(std::size_t n) const
 {
-    return *std::min_element(
-        d_ladder.begin(), d_ladder.end(), [&](const transform& a, const transform& b) {
-            return a.ns * calls(n, a.size - d_overlap) <
-                   b.ns * calls(n, b.size - d_overlap);
-        });
+    const auto holding = [&](std::size_t count) {
+        return &*std::find_if(d_ladder.begin(),
+                              d_ladder.end() - 1,
+                              [=](const transform& t) { return t.payload >= count; });
+    };
+    std::pair best{ holding(n), holding(n)->ns };
+    for (const transform& t : d_ladder) {
+        if (t.payload >= n) {
+            break;
+        }
+        const std::size_t full = n / t.payload;
+        const double ns = t.ns * static_cast<double>(full) + holding(n % t.payload)->ns;
+        if (ns < best.second) {
+            best = { &t, ns };
+        }
+    }
+    return best;
 }
 
-double overlap_save::cost(std::size_t n) const
-{
-    const transform& t = cheapest(n);
-    return t.ns * calls(n, t.size - d_overlap);
-}
+double overlap_save::cost(std::size_t n) const { return cheapest(n).second; }
 
 double overlap_save::cost(std::size_t ntaps, std::size_t n)
 {
-    return round_trip_ns(ladder_for(ntaps - 1, n).back());
+    return round_trip_ns(4096) * static_cast<double>(n + 2 * ntaps) / 4096;
+}
+
+void overlap_save::filter(const transform& t)
+{
+    fftwf_execute(t.forward.get());
+    d_loops->multiply_spectrum(d_bins.data(), t.response.data(), t.size / 2);
+    fftwf_execute(t.inverse.get());
 }
 
 void overlap_save::apply(const float* x, float* y, std::size_t n)
 {
     float* time = d_time.data();
     for (std::size_t done = 0; done < n;) {
-        const transform& t = cheapest(n - done);
-        const std::size_t count = std::min(n - done, t.size - d_overlap);
-        float* end = std::copy_n(x + done - d_lead - d_overlap, d_overlap + count, time);
-        std::fill(end, time + t.size, 0.0F);
-        fftwf_execute(t.forward.get());
-        d_loops->multiply_spectrum(d_bins.data(), t.response.data(), t.bins);
-        fftwf_execute(t.inverse.get());
-        std::copy_n(time + d_overlap, count, y + done);
+        const transform& t = *cheapest(n - done).first;
+        const std::size_t count = std::min(n - done, t.payload);
+        const float* from = x + done - d_lead - d_overlap;
+        if (d_sparse) {
+            std::fill(std::copy_n(from, d_overlap + count, time), time + t.size, 0.0F);
+            filter(t);
+            std::copy_n(time + d_overlap, count, y + done);
+        } else {
+            const std::size_t each =
+                (count + 1) / 2; // of an odd count, they share an output
+            const std::size_t second = count - each;
+            d_loops->merge(from, from + second, time, d_overlap + each);
+            std::fill(time + 2 * (d_overlap + each), time + t.size, 0.0F);
+            filter(t);
+            d_loops->f32.split(time + 2 * d_overlap, y + done, d_bins.data(), each);
+            std::copy_n(d_bins.data(), each, y + done + second);
+        }
         done += count;
     }
 }

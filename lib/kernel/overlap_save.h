@@ -11,9 +11,9 @@ namespace gr::hilbert::kernel {
  * FFT convolution that holds nothing back: each call returns all of its outputs.
  *
  * Calls differ in length, so it keeps a ladder of transform sizes and takes the cheapest.
- * When every other tap is zero, as in a Hilbert transformer, even and odd samples pass
- * the same half-length filter. Read as complex pairs, both go through one complex
- * transform of half the size. Other taps take FFTW's real transforms.
+ * The taps are real, so a complex transform filters two signals at once. When every other
+ * tap is zero, as in a Hilbert transformer, those are the even and the odd samples, which
+ * pass the same half-length filter. Otherwise they are two stretches of the input.
  */
 class overlap_save
 {
@@ -36,11 +36,13 @@ public:
 
 private:
     struct transform;
-    const transform& cheapest(std::size_t n) const;
+    std::pair<const transform*, double> cheapest(std::size_t n) const;
+    void filter(const transform& t);
 
     const simd::loops* d_loops = &simd::current();
     std::size_t d_lead = 0; // zero taps before the first other one
     std::size_t d_overlap = 0;
+    bool d_sparse = true; // every other tap is zero
     std::vector<transform> d_ladder;
     plane<float> d_time;
     plane<float> d_bins;

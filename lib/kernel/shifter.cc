@@ -36,7 +36,7 @@ void shifter<Out>::reset()
     this->d_position = 0;
     d_applied = d_wanted;
     d_carrier.step = step_for(d_applied.freq, d_samp_rate);
-    d_carrier.phase = from_radians(d_applied.phase);
+    d_carrier.restart(from_radians(d_applied.phase));
     d_glide_left = 0;
 }
 
@@ -65,7 +65,7 @@ template <class Out>
 planes shifter<Out>::glide(planes z, std::size_t n)
 {
     simd::angle* angles = d_carrier.angles(n);
-    for (std::size_t i = 0; i < n && d_glide_left > 0; ++i, --d_glide_left) {
+    for (std::size_t i = 0; i < n; ++i, --d_glide_left) {
         angles[i] = static_cast<simd::angle>(
             angles[i] + std::llround(still_to_glide() / radians_per_angle));
     }
@@ -78,6 +78,7 @@ std::size_t shifter<Out>::process(const float* in, std::size_t n, Out* out)
     return this->in_tiles(n, d_input.tile(), [&](std::size_t first, std::size_t count) {
         count = d_changes.until_next(
             this->d_position, count, [&](const shift& settings) { apply(settings); });
+        count = d_glide_left > 0 ? std::min(count, d_glide_left) : count;
         planes z = d_input.take(in + first, count);
         if (d_applied.side == sideband::lsb) {
             z = d_carrier.conjugate(z, count);

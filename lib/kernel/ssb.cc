@@ -104,7 +104,7 @@ void ssb_demodulator<In>::reset()
     d_changes.clear();
     this->d_position = 0;
     apply(d_wanted);
-    d_mixer.phase = -d_mixer.step * d_input.delay();
+    d_mixer.restart(-d_mixer.step * d_input.delay());
 }
 
 template <class In>

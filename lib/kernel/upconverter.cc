@@ -64,7 +64,7 @@ void upconverter::reset()
     }
     d_retuning.clear();
     d_position = 0;
-    d_carrier.phase = 0;
+    d_carrier.restart(0);
     d_carrier.step = step_for(d_center_freq, d_samp_rate);
 }
 

@@ -94,20 +94,43 @@ void fold(const tap_run* runs, std::size_t count, const float* x, float* y, std:
     }
 }
 
-HWY_INLINE floats dot_lanes(const float* taps, std::size_t ntaps, const float* x)
+//! The sums of neighbouring lanes: those of \p a, then those of \p b.
+HWY_INLINE floats add_neighbours(floats a, floats b)
 {
-    floats even = hn::Zero(df);
-    floats odd = hn::Zero(df);
-    std::size_t k = 0;
-    for (; k + 2 * lanes <= ntaps; k += 2 * lanes) {
-        even = hn::MulAdd(hn::Load(df, taps + k), hn::LoadU(df, x + k), even);
-        odd =
-            hn::MulAdd(hn::Load(df, taps + k + lanes), hn::LoadU(df, x + k + lanes), odd);
+    return hn::Add(hn::ConcatEven(df, b, a), hn::ConcatOdd(df, b, a));
+}
+
+//! Outputs share the taps' loads and the shuffles that add up their lanes.
+template <std::size_t Outputs>
+HWY_INLINE void dot_outputs(
+    const float* taps, std::size_t ntaps, const float* x, std::size_t stride, float* y)
+{
+    constexpr std::size_t batch =
+        2048; // partial sums keep a long filter's rounding small
+    floats total = hn::Zero(df);
+    for (std::size_t first = 0; first < ntaps; first += batch) {
+        floats sums[Outputs];
+        HILBERT_UNROLLED
+        for (floats& sum : sums) {
+            sum = hn::Zero(df);
+        }
+        for (std::size_t k = first; k < HWY_MIN(ntaps, first + batch); k += lanes) {
+            const floats tap = in_register(hn::Load(df, taps + k));
+            HILBERT_UNROLLED
+            for (std::size_t r = 0; r < Outputs; ++r) {
+                sums[r] = hn::MulAdd(tap, hn::LoadU(df, x + r * stride + k), sums[r]);
+            }
+        }
+        HILBERT_UNROLLED
+        for (std::size_t parts = 2; parts <= lanes; parts *= 2) {
+            HILBERT_UNROLLED
+            for (std::size_t r = 0; r < Outputs; r += parts) {
+                sums[r] = add_neighbours(sums[r], sums[(r + parts / 2) % Outputs]);
+            }
+        }
+        total = hn::Add(total, sums[0]);
     }
-    if (k < ntaps) {
-        even = hn::MulAdd(hn::Load(df, taps + k), hn::LoadU(df, x + k), even);
-    }
-    return hn::Add(even, odd);
+    hn::StoreU(total, df, y);
 }
 
 inline void dot(const float* taps,
@@ -117,14 +140,13 @@ inline void dot(const float* taps,
                 float* y,
                 std::size_t n)
 {
-    // Partial sums keep the rounding error of a very long filter small.
-    constexpr std::size_t batch = 2048;
-    for (std::size_t i = 0; i < n; ++i, x += stride) {
-        floats sum = hn::Zero(df);
-        for (std::size_t k = 0; k < ntaps; k += batch) {
-            sum = hn::Add(sum, dot_lanes(taps + k, HWY_MIN(batch, ntaps - k), x + k));
-        }
-        y[i] = hn::GetLane(hn::SumOfLanes(df, sum));
+    constexpr std::size_t together = HWY_MIN(lanes, 8);
+    std::size_t i = 0;
+    for (; i + together <= n; i += together) {
+        dot_outputs<together>(taps, ntaps, x + i * stride, stride, y + i);
+    }
+    for (; i < n; ++i) {
+        dot_outputs<1>(taps, ntaps, x + i * stride, stride, y + i);
     }
 }
 

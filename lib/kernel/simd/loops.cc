@@ -49,6 +49,7 @@ constexpr loops table{
     recursions<double, 2>::run,
     recursions<double, 1>::run,
     ramp,
+    cos_sin_planes,
     rotate,
     alternate,
     phasors,

@@ -99,7 +99,9 @@ struct loops {
                  std::uint64_t increment,
                  angle* angles,
                  std::size_t n);
-    void (*rotate)(planes z, const angle* angles, float* re, float* im, std::size_t n);
+    void (*cos_sin)(const angle* angles, float* cosines, float* sines, std::size_t n);
+    void (*rotate)(
+        planes z, planes by, complex anchor, float* re, float* im, std::size_t n);
     void (*alternate)(
         const float* x, float even_sign, float odd_sign, float* y, std::size_t n);
     void (*phasors)(const angle* angles, complex* out, std::size_t n);

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// From angles to phasors. Each is computed afresh from its exact integer angle, so
-// nothing drifts and there is no table to rebuild on retuning.
+// From integer angles to phasors, and mixing with them.
 
 //! The top halves of phase, phase + increment, ..., made odd as every real angle is.
 inline void
@@ -38,14 +37,31 @@ HWY_INLINE void cos_sin(ints a, floats& cosine, floats& sine)
     sine = hn::Mul(polynomial(square, odd), hn::Xor(x, sign));
 }
 
-inline void rotate(planes z, const angle* angles, float* re, float* im, std::size_t n)
+inline void
+cos_sin_planes(const angle* angles, float* cosines, float* sines, std::size_t n)
 {
     for (std::size_t i = 0; i < n; i += lanes) {
         floats cosine;
         floats sine;
         cos_sin(hn::LoadU(di, angles + i), cosine, sine);
-        const floats a = hn::LoadU(df, z.re + i);
-        const floats b = hn::LoadU(df, z.im + i);
+        hn::StoreU(cosine, df, cosines + i);
+        hn::StoreU(sine, df, sines + i);
+    }
+}
+
+//! z * (by * anchor)
+inline void
+rotate(planes z, planes by, complex anchor, float* re, float* im, std::size_t n)
+{
+    const floats anchor_re = hn::Set(df, anchor.real());
+    const floats anchor_im = hn::Set(df, anchor.imag());
+    for (std::size_t i = 0; i < n; i += lanes) {
+        const floats by_re = in_register(hn::LoadU(df, by.re + i));
+        const floats by_im = in_register(hn::LoadU(df, by.im + i));
+        const floats cosine = hn::NegMulAdd(by_im, anchor_im, hn::Mul(by_re, anchor_re));
+        const floats sine = hn::MulAdd(by_re, anchor_im, hn::Mul(by_im, anchor_re));
+        const floats a = in_register(hn::LoadU(df, z.re + i));
+        const floats b = in_register(hn::LoadU(df, z.im + i));
         hn::StoreU(hn::NegMulAdd(b, sine, hn::Mul(a, cosine)), df, re + i);
         hn::StoreU(hn::MulAdd(a, sine, hn::Mul(b, cosine)), df, im + i);
     }

@@ -60,8 +60,10 @@ class Plan:
 
     @property
     def mixer_multiplies(self) -> float:
-        """The same for a mixer and two filters, folded and computed only at the samples kept."""
-        return 2 + (self.mixer_ntaps + 1) / self.factor
+        """The same for a mixer and two filters, computed as a stage is: at the samples kept."""
+        return (
+            2 + Stage("low-pass", np.ones(self.mixer_ntaps), self.factor).multiplies / self.factor
+        )
 
     def _steps(self) -> list[tuple[Stage, int]]:
         """Each stage, with the decimation before it."""

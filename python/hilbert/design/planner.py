@@ -26,7 +26,8 @@ from .plan import Plan, Stage
 _MARGIN_DB = 7.0
 _LONE_HILBERT_MARGIN_DB = 0.2
 _RIPPLE = 0.004  # of all stages together: 0.035 dB
-_STAGE_OVERHEAD = 4  # moving samples through a stage, in multiplies
+_STAGE_OVERHEAD = 4  # moving samples through a stage, in folded pairs of taps
+_WIDE = 16  # a factor that keeps every load of a dot product aligned
 
 
 @dataclass(frozen=True)
@@ -40,9 +41,12 @@ class _Step:
         return self.spec.expected_length() <= max(limits.MAX_TAPS - 8, 32 * self.factor)
 
     def cost(self) -> float:
-        """For one output."""
+        """For one output, in the time of a folded pair of taps."""
+        length = self.spec.expected_length()
+        if self.factor > 2:  # a dot product: twice the multiplies, but each is cheap
+            return 4 * _STAGE_OVERHEAD + length * (1 if self.factor % _WIDE else 0.5)
         share = (0.25 if self.hilbert else 0.5) if isinstance(self.spec, HalfBand) else 1
-        return _STAGE_OVERHEAD + self.spec.expected_length() * share * (2 if self.factor > 2 else 1)
+        return _STAGE_OVERHEAD + length * share
 
 
 def _cost(steps: list[_Step]) -> float:
@@ -115,7 +119,17 @@ class _Sketcher:
 
     def turned_first(self, clearance: float, stop: float | None) -> list[list[_Step]]:
         mirror = 2 * clearance - self.half
-        return self.cascades(1, self.factors, min(mirror, stop or self.alias))
+        orders = [self.factors]
+        twos = _WIDE.bit_length() - 1
+        if self.factors.count(2) >= twos + 3:
+            # So far above the output's rate, one short filter does the work of the first
+            # half-band stages, and spares the samples their passes through memory.
+            orders.append([_WIDE, *self.factors[twos:]])
+        return [
+            way
+            for order in orders
+            for way in self.cascades(1, order, min(mirror, stop or self.alias))
+        ]
 
 
 def _cheapest(ways: list[list[_Step]], channel: Channel, spare: dict[str, float]) -> list[_Step]:
