@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The `gr_hilbert` command. A user's mistake is a ValueError or an OSError, and ends as one line."""
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from .. import __version__
+from . import console
+from .commands import analytic, demo, demod, design, downconvert, shift, ssb
+from .options import Parser
+
+
+def parser() -> Parser:
+    main_parser = Parser(
+        prog="gr_hilbert",
+        description="The analytic signal and what is built on it, for files and pipes.",
+        epilog="example:\n  gr_hilbert demod am radio.wav audio.wav\n\nEach command has its own --help.",
+    )
+    main_parser.add_argument("--version", action="version", version=f"gr_hilbert {__version__}")
+    commands = main_parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for command in (demo, design, analytic, demod, downconvert, shift, ssb):
+        command.register(commands)
+    return main_parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        options = parser().parse(sys.argv[1:] if argv is None else argv)
+        console.quiet = options.quiet
+        options.action(options)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        return 128 + signal.SIGPIPE  # the reader has had enough, as `head` does
+    except KeyboardInterrupt:
+        console.error("interrupted")
+        return 128 + signal.SIGINT
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        console.error(f"{where}{error.strerror or error}")
+        return 1
+    except ValueError as error:
+        console.error(console.in_flags(str(error)))
+        return 1
+    return 0
+
+
+def _interrupt(*_: Any) -> NoReturn:
+    raise KeyboardInterrupt
+
+
+def run() -> NoReturn:
+    """`main`, as a program."""
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+            signal.signal(number, _interrupt)
+    status = main()
+    if status:
+        os._exit(status)  # a flowgraph's thread may still be waiting on a pipe
+    sys.exit(0)

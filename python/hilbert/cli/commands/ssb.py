@@ -1,0 +1,72 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import cmath
+import math
+from argparse import Namespace
+from typing import Any
+
+from gnuradio import blocks
+
+from ... import ssb_modulator_fc
+from ...design.pairs import METHODS, sideband_clearance
+from .. import options
+from ..files import check_output
+from ..pipeline import Pipeline
+
+
+def register(commands: Any) -> None:
+    parser = options.add_command(
+        commands,
+        "ssb",
+        run,
+        "modulate audio onto a single sideband",
+        "usb speech.wav radio.wav --carrier 12k",
+        "lsb speech.wav baseband.cf32 --method weaver",
+    )
+    parser.add_argument("sideband", type=str.lower, choices=("usb", "lsb"))
+    options.add_files(parser)
+    parser.add_argument(
+        "--carrier",
+        type=options.number,
+        default=0.0,
+        metavar="F",
+        help="with a carrier the output is real, without one I/Q; .f32 and .cf32 overrule that",
+    )
+    parser.add_argument(
+        "--method",
+        choices=METHODS,
+        default="fir",
+        help="default fir; only weaver also removes audio above the band",
+    )
+    parser.add_argument(
+        "--low-edge",
+        type=options.number,
+        default=300.0,
+        metavar="F",
+        help="of the audio (default 300)",
+    )
+    parser.add_argument(
+        "--high-edge",
+        type=options.number,
+        default=3000.0,
+        metavar="F",
+        help="of the audio (default 3000)",
+    )
+    options.add_attenuation(parser)
+
+
+def run(given: Namespace) -> None:
+    name = given.output.lower()
+    real = name.endswith(".f32") or (given.carrier != 0 and not name.endswith(".cf32"))
+    check_output(given.output, not real)
+    pipeline = Pipeline(options.open_input(given, real=True))
+    settings = (pipeline.rate, given.sideband, given.carrier, given.low_edge, given.high_edge)
+    modulator = pipeline.add(
+        ssb_modulator_fc(*settings, method=given.method, attenuation_db=given.attenuation)
+    )
+    # The carrier's phase is to be zero at the first sample written, which is not the block's first.
+    turns = given.carrier / pipeline.rate % 1 * modulator.delay()
+    pipeline.add(blocks.multiply_const_cc(cmath.exp(-2j * math.pi * turns)))
+    if real:
+        sideband_clearance(*settings)
+        pipeline.add(blocks.complex_to_real())
+    pipeline.write(given.output, shift=-given.carrier)

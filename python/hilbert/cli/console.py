@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the command says. All of it goes to standard error, which leaves the output for samples."""
+
+import re
+import sys
+import time
+
+quiet = False
+
+_FLAGS = {
+    "samp_rate": "--rate",
+    "low_edge": "--low-edge",
+    "high_edge": "--high-edge",
+    "attenuation_db": "--attenuation",
+    "center_freq": "--center",
+    "transition_width": "--transition-width",
+    "bandwidth": "--bandwidth",
+    "decimation": "--decimation",
+    "carrier": "--carrier",
+    "bits": "--bits",
+}
+
+
+def in_flags(message: str) -> str:
+    """A message of the library, with the parameter that it starts with named as a flag."""
+    return re.sub(r"^\w+(?= (is|leaves) [-\d])", lambda word: _FLAGS.get(word[0], word[0]), message)
+
+
+def note(message: str) -> None:
+    if not quiet:
+        print(message, file=sys.stderr, flush=True)
+
+
+def error(message: str) -> None:
+    print("gr_hilbert:", " ".join(message.splitlines()), file=sys.stderr, flush=True)
+
+
+class Progress:
+    """One line that rewrites itself: on a terminal only, and only once the work proves long."""
+
+    def __init__(self, doing: str, total: int | None) -> None:
+        self._doing, self._total = doing, total
+        self._start = self._shown = time.monotonic()
+
+    def show(self, done: int) -> None:
+        now = time.monotonic()
+        if quiet or not sys.stderr.isatty() or now - self._shown < 0.4:
+            return
+        self._shown = now
+        amount = f"{min(done / self._total, 1):.0%}" if self._total else f"{done:,} samples"
+        print(
+            f"\r{self._doing}: {amount}, {done / (now - self._start) / 1e6:.3g} MS/s\033[K",
+            end="",
+            file=sys.stderr,
+            flush=True,
+        )
+
+    def __enter__(self) -> "Progress":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._shown != self._start:
+            print("\r\033[K", end="", file=sys.stderr, flush=True)

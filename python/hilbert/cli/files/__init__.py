@@ -1,0 +1,19 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Recordings in and results out, a piece at a time."""
+
+from .encodings import RAW_FORMATS
+from .opening import open_recording
+from .recording import Recording
+from .staging import Staging
+from .writers import Signal, Writer, check_output, open_writer
+
+__all__ = [
+    "RAW_FORMATS",
+    "Recording",
+    "Signal",
+    "Staging",
+    "Writer",
+    "check_output",
+    "open_recording",
+    "open_writer",
+]

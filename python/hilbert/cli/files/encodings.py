@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""How numbers lie in bytes, and what a file says of its samples."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+MAX_CHANNELS = 1024
+
+
+@dataclass(frozen=True)
+class Encoding:
+    kind: str  # "i" signed, "u" unsigned, "f" float
+    size: int  # bytes
+    order: str = "<"
+    bits: int = 0  # that an unsigned number uses, if not all
+    middle: float | None = None  # the value of silence, if not half of the range
+    unused: int = 0  # low bits that are always 0
+
+    def decode(self, data: bytes) -> Array:
+        if self.size != 3:
+            return np.frombuffer(data, f"{self.order}{self.kind}{self.size}")
+        words = np.zeros((len(data) // 3, 4), np.uint8)
+        top = slice(1, 4) if self.order == "<" else slice(0, 3)
+        words[:, top] = np.frombuffer(data, np.uint8).reshape(-1, 3)
+        return words.view(f"{self.order}i4").ravel() >> 8
+
+    @property
+    def _half_range(self) -> int:
+        return 1 << ((self.bits or 8 * self.size) - 1)
+
+    def scaled(self, values: Array) -> Array:
+        """As float32, with a full scale of 1."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            if self.kind == "u":
+                values = values - float(self.middle or self._half_range)
+            return (
+                values.astype("f4", copy=False)
+                if self.kind == "f"
+                else values.astype("f4") / np.float32(self._half_range)
+            )
+
+    def count_bad(self, values: Array) -> int:
+        """Integers at either end of their range; floats that are not finite."""
+        if self.kind == "f":
+            return values.size - int(np.count_nonzero(np.isfinite(values)))
+        lowest = 0 if self.kind == "u" else -self._half_range
+        highest = lowest + 2 * self._half_range - (1 << self.unused)
+        if values.min() > lowest and values.max() < highest:
+            return 0
+        return int(np.count_nonzero((values <= lowest) | (values >= highest)))
+
+
+# Each with whether it is I/Q. An RTL-SDR's bytes are centred between two codes.
+RAW_FORMATS = {
+    "s8": (Encoding("i", 1), False),
+    "u8": (Encoding("u", 1), False),
+    "u12": (Encoding("u", 2, bits=12), False),
+    "s16": (Encoding("i", 2), False),
+    "u16": (Encoding("u", 2), False),
+    "f32": (Encoding("f", 4), False),
+    "cs8": (Encoding("i", 1), True),
+    "cu8": (Encoding("u", 1, middle=127.5), True),
+    "cs16": (Encoding("i", 2), True),
+    "cf32": (Encoding("f", 4), True),
+}
+
+
+@dataclass(frozen=True)
+class Layout:
+    encoding: Encoding
+    rate: float | None
+    channels: int = 1
+    is_complex: bool = False
+    size: int | None = None  # of the samples in bytes; None means up to the end
+    metadata: dict[str, Any] = field(default_factory=dict)  # SigMF's, to be passed on
+
+    @property
+    def columns(self) -> int:
+        return self.channels * (2 if self.is_complex else 1)
