@@ -1,92 +1,102 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the Companion definitions call while a flowgraph is being edited.
 
-Companion evaluates every expression at every edit, so nothing here does a long design. Each
-`check_` function returns True or raises the ValueError that the block itself would raise;
-Companion shows its text.
+Companion evaluates every expression at every edit, so nothing here does a long design.
+
+Each `check_` function takes a block's fields by their ids, and returns True or raises the
+ValueError that the block itself would. A failed `assert` shows only its own expression, so
+the definitions call these from a port's `hide` field, where Companion shows the error's text.
 """
 
 from typing import Any
 
-from . import design, kernel
+from . import design as _design
+from . import kernel
 from .design import limits, pairs, planner, transformer
 
 _QUICK_TAPS = 1500  # designed in well under a tenth of a second
 
 
-def taps(
-    how: str, samp_rate: float, low_edge: float, attenuation_db: float, ntaps: int, window: Any
-) -> list[float]:
-    """The taps that a variable block stands for, by "spec", "length" or "window"."""
-    if how == "spec":
-        return design.fir(samp_rate, low_edge, attenuation_db).tolist()
-    if how == "length":
-        return design.fir_equiripple(samp_rate, low_edge, ntaps).tolist()
-    return design.fir_window(ntaps, window).tolist()
-
-
-def _length(how: str, samp_rate: float, low_edge: float, attenuation_db: float, ntaps: int) -> int:
-    if how == "spec":
+def _length(
+    design: str, samp_rate: float, low_edge: float, attenuation_db: float, ntaps: int
+) -> int:
+    if design == "spec":
         return transformer.expected_length(
             transformer.check_fir(samp_rate, low_edge, attenuation_db), attenuation_db
         )
-    if how == "length":
+    if design == "length":
         limits.edge(samp_rate, low_edge)
     return limits.tap_count(ntaps)
 
 
 def preview_taps(
-    how: str, samp_rate: float, low_edge: float, attenuation_db: float, ntaps: int, window: Any
-) -> list[float]:
-    """As `taps`; but for a long design, the editor gets a windowed filter of its length."""
-    length = _length(how, samp_rate, low_edge, attenuation_db, ntaps)
-    if how != "window" and length > _QUICK_TAPS:
-        return design.fir_window(length).tolist()
-    return taps(how, samp_rate, low_edge, attenuation_db, ntaps, window)
-
-
-def check_fir(
-    how: str,
+    design: str,
     samp_rate: float,
     low_edge: float,
     attenuation_db: float,
     ntaps: int,
     window: Any,
-    own: Any = (),
+    **_: Any,
+) -> list[float]:
+    """A variable's value in the editor: its taps or, for a long design, a window of their length."""
+    length = _length(design, samp_rate, low_edge, attenuation_db, ntaps)
+    if design == "window" or length > _QUICK_TAPS:
+        return _design.fir_window(length, window if design == "window" else "hamming").tolist()
+    if design == "spec":
+        return _design.fir(samp_rate, low_edge, attenuation_db).tolist()
+    return _design.fir_equiripple(samp_rate, low_edge, ntaps).tolist()
+
+
+def check_fir(
+    design: str,
+    samp_rate: float,
+    low_edge: float,
+    attenuation_db: float,
+    ntaps: int,
+    window: Any,
+    taps: Any,
+    **_: Any,
 ) -> bool:
-    if how == "own":
-        kernel.analytic_fir_fc(own, "direct")
-    elif how == "window":
-        design.fir_window(ntaps, window)
+    if design == "own":
+        kernel.analytic_fir_fc(limits.vector("taps", taps), "direct")
+    elif design == "window":
+        _design.fir_window(ntaps, window)
     else:
-        _length(how, samp_rate, low_edge, attenuation_db, ntaps)
+        _length(design, samp_rate, low_edge, attenuation_db, ntaps)
     return True
 
 
 def check_iir(
-    how: str, samp_rate: float, low_edge: float, attenuation_db: float, ncoefs: int, own: Any
+    design: str,
+    samp_rate: float,
+    low_edge: float,
+    attenuation_db: float,
+    ncoefs: int,
+    coefs: Any,
+    **_: Any,
 ) -> bool:
-    if how == "spec":
-        design.iir(samp_rate, low_edge, attenuation_db)
-    elif how == "count":
-        design.iir_elliptic(samp_rate, low_edge, ncoefs)
+    if design == "spec":
+        _design.iir(samp_rate, low_edge, attenuation_db)
+    elif design == "count":
+        _design.iir_elliptic(samp_rate, low_edge, ncoefs)
     else:
-        kernel.analytic_iir_fc(own)
+        kernel.analytic_iir_fc(limits.vector("coefs", coefs))
     return True
 
 
-def check_detector(samp_rate: float, center_freq: float) -> bool:
-    kernel.detector_cf("fm", samp_rate, center_freq)
-    return True
+def check_detector(**fields: Any) -> bool:
+    limits.positive("samp_rate", fields["samp_rate"])
+    limits.finite("center_freq", fields["center_freq"])
+    return "taps" not in fields or check_fir(**fields)
 
 
-def check_dc_restorer(pole: float) -> bool:
-    kernel.dc_restorer_ff(pole)
+def check_dc_restorer(pole: float, **_: Any) -> bool:
+    kernel.dc_restorer_ff(limits.finite("pole", pole))
     return True
 
 
 def check_downconverter(
-    kind: str,
+    type: str,
     samp_rate: float,
     center_freq: float,
     bandwidth: float,
@@ -94,6 +104,7 @@ def check_downconverter(
     attenuation_db: float,
     transition_width: float | None,
     tuning_range: Any,
+    **_: Any,
 ) -> bool:
     planner.sketch_downconverter(
         samp_rate,
@@ -103,7 +114,7 @@ def check_downconverter(
         attenuation_db,
         transition_width=transition_width,
         tuning_range=tuning_range,
-        real=kind != "cc",
+        real=type != "cc",
     )
     return True
 
@@ -114,13 +125,20 @@ def check_upconverter(
     bandwidth: float,
     interpolation: int,
     attenuation_db: float,
+    **_: Any,
 ) -> bool:
     planner.sketch_upconverter(samp_rate, center_freq, bandwidth, interpolation, attenuation_db)
     return True
 
 
 def check_shifter(
-    samp_rate: float, low_edge: float, freq: float, phase: float, method: str, attenuation_db: float
+    samp_rate: float,
+    low_edge: float,
+    freq: float,
+    phase: float,
+    method: str,
+    attenuation_db: float,
+    **_: Any,
 ) -> bool:
     limits.finite("freq", freq)
     limits.finite("phase", phase)
@@ -129,8 +147,8 @@ def check_shifter(
 
 
 def check_ssb(
-    role: str,
-    kind: str,
+    demodulator: bool,
+    type: str,
     samp_rate: float,
     sideband: str,
     carrier: float,
@@ -138,6 +156,7 @@ def check_ssb(
     high_edge: float,
     method: str,
     attenuation_db: float,
+    **_: Any,
 ) -> bool:
     pairs.check_ssb(
         samp_rate,
@@ -147,21 +166,22 @@ def check_ssb(
         high_edge,
         method,
         attenuation_db,
-        kind == "ff",
-        role == "demodulator",
+        type == "ff",
+        demodulator,
     )
     return True
 
 
 def check_pll(
-    kind: str,
+    type: str,
     samp_rate: float,
     center_freq: float,
     loop_bandwidth: float,
     max_offset: float,
     damping: float,
+    **_: Any,
 ) -> bool:
-    if kind == "fc":
+    if type == "fc":
         pairs.loop_edge(samp_rate, center_freq, max_offset)
     kernel.pll_cc(samp_rate, center_freq, loop_bandwidth, max_offset, damping)
     return True

@@ -1,0 +1,93 @@
+id: hilbert_analytic_fir_fc
+label: Analytic Signal (FIR)
+category: '[Hilbert]'
+flags: [python]
+
+parameters:
+-   id: design
+    label: Design
+    dtype: enum
+    default: spec
+    options: [spec, length, window, own]
+    option_labels: [Band and rejection, Band and length, Window, Own taps]
+    hide: part
+-   id: samp_rate
+    label: Sample Rate
+    dtype: real
+    default: samp_rate
+    hide: ${ 'none' if design in ('spec', 'length') else 'all' }
+-   id: low_edge
+    label: Low Edge (Hz)
+    dtype: real
+    default: '300'
+    hide: ${ 'none' if design in ('spec', 'length') else 'all' }
+-   id: attenuation_db
+    label: Rejection (dB)
+    dtype: real
+    default: '80'
+    hide: ${ 'none' if design == 'spec' else 'all' }
+-   id: ntaps
+    label: Number of Taps
+    dtype: int
+    default: '65'
+    hide: ${ 'none' if design in ('length', 'window') else 'all' }
+-   id: window
+    label: Window
+    dtype: raw
+    default: "'hamming'"
+    options: ["'hamming'", "'hann'", "'blackman'", "'blackmanharris'", "('kaiser', 8)", "'boxcar'"]
+    option_labels: [Hamming, Hann, Blackman, Blackman-Harris, Kaiser 8, Rectangular]
+    hide: ${ 'none' if design == 'window' else 'all' }
+-   id: taps
+    label: Taps
+    dtype: real_vector
+    default: hilbert.design.fir_window(65)
+    hide: ${ 'none' if design == 'own' else 'all' }
+
+inputs:
+-   domain: stream
+    dtype: float
+    # Never hidden: an error raised here is shown with its reason.
+    hide: ${ not hilbert.companion.check_fir(**locals()) }
+
+outputs:
+-   domain: stream
+    dtype: complex
+
+asserts:
+- ${ design not in ('spec', 'length') or 0 < low_edge < samp_rate / 4 }
+
+templates:
+    imports: from gnuradio import hilbert
+    make: |-
+        % if design == 'spec':
+        hilbert.analytic_fir_fc(hilbert.design.fir(${samp_rate}, ${low_edge}, ${attenuation_db}))
+        % elif design == 'length':
+        hilbert.analytic_fir_fc(hilbert.design.fir_equiripple(${samp_rate}, ${low_edge}, ${ntaps}))
+        % elif design == 'window':
+        hilbert.analytic_fir_fc(hilbert.design.fir_window(${ntaps}, ${window}))
+        % else:
+        hilbert.analytic_fir_fc(${taps})
+        % endif
+    callbacks:
+    - |-
+        % if design == 'spec':
+        set_taps(hilbert.design.fir(${samp_rate}, ${low_edge}, ${attenuation_db}))
+        % elif design == 'length':
+        set_taps(hilbert.design.fir_equiripple(${samp_rate}, ${low_edge}, ${ntaps}))
+        % elif design == 'window':
+        set_taps(hilbert.design.fir_window(${ntaps}, ${window}))
+        % else:
+        set_taps(${taps})
+        % endif
+
+documentation: |-
+    Turns a real signal into its analytic signal: a cosine becomes a unit phasor, and the negative frequencies go. The phase is linear, and the delay is half the filter's length.
+
+    The rejection holds from Low Edge to Sample Rate/2 - Low Edge. A lower edge or more dB needs more taps; the block finds the fewest.
+
+    Own taps must be antisymmetric and of odd length, with a positive tap after the centre.
+
+    Every field can change while running. Tags stay on their samples.
+
+file_format: 1

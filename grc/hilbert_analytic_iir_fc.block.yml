@@ -1,0 +1,82 @@
+id: hilbert_analytic_iir_fc
+label: Analytic Signal (IIR)
+category: '[Hilbert]'
+flags: [python]
+
+parameters:
+-   id: design
+    label: Design
+    dtype: enum
+    default: spec
+    options: [spec, count, own]
+    option_labels: [Band and rejection, Band and size, Own coefficients]
+    hide: part
+-   id: samp_rate
+    label: Sample Rate
+    dtype: real
+    default: samp_rate
+    hide: ${ 'none' if design != 'own' else 'all' }
+-   id: low_edge
+    label: Low Edge (Hz)
+    dtype: real
+    default: '300'
+    hide: ${ 'none' if design != 'own' else 'all' }
+-   id: attenuation_db
+    label: Rejection (dB)
+    dtype: real
+    default: '80'
+    hide: ${ 'none' if design == 'spec' else 'all' }
+-   id: ncoefs
+    label: Number of Coefficients
+    dtype: int
+    default: '8'
+    hide: ${ 'none' if design == 'count' else 'all' }
+-   id: coefs
+    label: Coefficients
+    dtype: real_vector
+    default: hilbert.design.iir_geometric(12)
+    hide: ${ 'none' if design == 'own' else 'all' }
+
+inputs:
+-   domain: stream
+    dtype: float
+    # Never hidden: an error raised here is shown with its reason.
+    hide: ${ not hilbert.companion.check_iir(**locals()) }
+
+outputs:
+-   domain: stream
+    dtype: complex
+
+asserts:
+- ${ design == 'own' or 0 < low_edge < samp_rate / 4 }
+
+templates:
+    imports: from gnuradio import hilbert
+    make: |-
+        % if design == 'spec':
+        hilbert.analytic_iir_fc(hilbert.design.iir(${samp_rate}, ${low_edge}, ${attenuation_db}))
+        % elif design == 'count':
+        hilbert.analytic_iir_fc(hilbert.design.iir_elliptic(${samp_rate}, ${low_edge}, ${ncoefs}))
+        % else:
+        hilbert.analytic_iir_fc(${coefs})
+        % endif
+    callbacks:
+    - |-
+        % if design == 'spec':
+        set_coefs(hilbert.design.iir(${samp_rate}, ${low_edge}, ${attenuation_db}))
+        % elif design == 'count':
+        set_coefs(hilbert.design.iir_elliptic(${samp_rate}, ${low_edge}, ${ncoefs}))
+        % else:
+        set_coefs(${coefs})
+        % endif
+
+documentation: |-
+    Turns a real signal into its analytic signal with two all-pass chains. It has almost no delay and stays cheap at a very low edge, but its phase is not linear: use it for live audio, not for data.
+
+    The rejection holds from Low Edge to Sample Rate/2 - Low Edge.
+
+    Own coefficients ascend, from 0 to below 1.
+
+    Every field can change while running; the filter then starts from rest.
+
+file_format: 1

@@ -1,0 +1,60 @@
+id: hilbert_detector_cf
+label: AM/PM/FM Detector
+category: '[Hilbert]'
+flags: [python]
+
+parameters:
+-   id: mode
+    label: Mode
+    dtype: enum
+    default: am
+    options: [am, pm, fm]
+    option_labels: [AM (envelope), PM (radians), FM (Hz)]
+-   id: samp_rate
+    label: Sample Rate
+    dtype: real
+    default: samp_rate
+    hide: ${ 'none' if mode != 'am' else 'all' }
+-   id: center_freq
+    label: Center Frequency (Hz)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if mode != 'am' else 'all' }
+-   id: unwrap
+    label: Unwrap Phase
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'none' if mode == 'pm' else 'all' }
+
+inputs:
+-   domain: stream
+    dtype: complex
+    # Never hidden: an error raised here is shown with its reason.
+    hide: ${ not hilbert.companion.check_detector(**locals()) }
+-   domain: message
+    id: cmd
+    optional: true
+
+outputs:
+-   domain: stream
+    dtype: float
+
+asserts:
+- ${ samp_rate > 0 }
+
+templates:
+    imports: from gnuradio import hilbert
+    make: hilbert.detector_cf('${mode}', ${samp_rate}, ${center_freq}, ${unwrap})
+    callbacks:
+    - set_center_freq(${center_freq})
+
+documentation: |-
+    Detects the modulation of a complex signal.
+
+    AM gives the envelope. PM gives the phase less the carrier's, in radians. FM gives the frequency less the center frequency, in Hz. A sample of zero gives 0.
+
+    The center frequency can change while running, also by a message to cmd with the key freq.
+
+file_format: 1

@@ -1,0 +1,103 @@
+id: hilbert_detector_ff
+label: AM/PM/FM Detector (Real Input)
+category: '[Hilbert]'
+flags: [python]
+
+parameters:
+-   id: mode
+    label: Mode
+    dtype: enum
+    default: am
+    options: [am, pm, fm]
+    option_labels: [AM (envelope), PM (radians), FM (Hz)]
+-   id: center_freq
+    label: Center Frequency (Hz)
+    dtype: real
+    default: samp_rate / 4
+    hide: ${ 'none' if mode != 'am' else 'all' }
+-   id: unwrap
+    label: Unwrap Phase
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'none' if mode == 'pm' else 'all' }
+-   id: design
+    label: Design
+    dtype: enum
+    default: spec
+    options: [spec, length, window, own]
+    option_labels: [Band and rejection, Band and length, Window, Own taps]
+    hide: part
+-   id: samp_rate
+    label: Sample Rate
+    dtype: real
+    default: samp_rate
+    hide: ${ 'none' if mode != 'am' or design in ('spec', 'length') else 'all' }
+-   id: low_edge
+    label: Low Edge (Hz)
+    dtype: real
+    default: '300'
+    hide: ${ 'none' if design in ('spec', 'length') else 'all' }
+-   id: attenuation_db
+    label: Rejection (dB)
+    dtype: real
+    default: '80'
+    hide: ${ 'none' if design == 'spec' else 'all' }
+-   id: ntaps
+    label: Number of Taps
+    dtype: int
+    default: '65'
+    hide: ${ 'none' if design in ('length', 'window') else 'all' }
+-   id: window
+    label: Window
+    dtype: raw
+    default: "'hamming'"
+    options: ["'hamming'", "'hann'", "'blackman'", "'blackmanharris'", "('kaiser', 8)", "'boxcar'"]
+    option_labels: [Hamming, Hann, Blackman, Blackman-Harris, Kaiser 8, Rectangular]
+    hide: ${ 'none' if design == 'window' else 'all' }
+-   id: taps
+    label: Taps
+    dtype: real_vector
+    default: hilbert.design.fir_window(65)
+    hide: ${ 'none' if design == 'own' else 'all' }
+
+inputs:
+-   domain: stream
+    dtype: float
+    # Never hidden: an error raised here is shown with its reason.
+    hide: ${ not hilbert.companion.check_detector(**locals()) }
+-   domain: message
+    id: cmd
+    optional: true
+
+outputs:
+-   domain: stream
+    dtype: float
+
+asserts:
+- ${ design not in ('spec', 'length') or 0 < low_edge < samp_rate / 4 }
+
+templates:
+    imports: from gnuradio import hilbert
+    make: |-
+        % if design == 'spec':
+        hilbert.detector_ff('${mode}', ${samp_rate}, ${center_freq}, hilbert.design.fir(${samp_rate}, ${low_edge}, ${attenuation_db}), ${unwrap})
+        % elif design == 'length':
+        hilbert.detector_ff('${mode}', ${samp_rate}, ${center_freq}, hilbert.design.fir_equiripple(${samp_rate}, ${low_edge}, ${ntaps}), ${unwrap})
+        % elif design == 'window':
+        hilbert.detector_ff('${mode}', ${samp_rate}, ${center_freq}, hilbert.design.fir_window(${ntaps}, ${window}), ${unwrap})
+        % else:
+        hilbert.detector_ff('${mode}', ${samp_rate}, ${center_freq}, ${taps}, ${unwrap})
+        % endif
+    callbacks:
+    - set_center_freq(${center_freq})
+
+documentation: |-
+    Makes a real signal analytic with a FIR filter, and detects its modulation. The signal must lie between Low Edge and Sample Rate/2 - Low Edge.
+
+    AM gives the envelope. PM gives the phase less the carrier's, in radians. FM gives the frequency less the center frequency, in Hz. A sample of zero gives 0.
+
+    The center frequency can change while running, also by a message to cmd with the key freq.
+
+file_format: 1

@@ -1,0 +1,85 @@
+id: hilbert_pll_xc
+label: Analytic PLL
+category: '[Hilbert]'
+flags: [python]
+
+parameters:
+-   id: type
+    label: Input Type
+    dtype: enum
+    default: fc
+    options: [fc, cc]
+    option_labels: [Float, Complex]
+    option_attributes:
+        input: [float, complex]
+    hide: part
+-   id: samp_rate
+    label: Sample Rate
+    dtype: real
+    default: samp_rate
+-   id: center_freq
+    label: Center Frequency (Hz)
+    dtype: real
+    default: '1000'
+-   id: loop_bandwidth
+    label: Loop Bandwidth (Hz)
+    dtype: real
+    default: '20'
+-   id: max_offset
+    label: Maximum Offset (Hz)
+    dtype: real
+    default: '100'
+-   id: damping
+    label: Damping
+    dtype: real
+    default: '0.707'
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: ${ type.input }
+    # Never hidden: an error raised here is shown with its reason.
+    hide: ${ not hilbert.companion.check_pll(**locals()) }
+-   domain: message
+    id: cmd
+    optional: true
+
+outputs:
+-   domain: stream
+    dtype: complex
+    label: osc
+-   domain: stream
+    dtype: float
+    label: error
+    optional: true
+-   domain: stream
+    dtype: float
+    label: freq
+    optional: true
+-   domain: message
+    id: lock
+    optional: true
+
+asserts:
+- ${ 0 < loop_bandwidth <= samp_rate / 10 }
+- ${ damping > 0 }
+
+templates:
+    imports: from gnuradio import hilbert
+    make: hilbert.pll_${type}(${samp_rate}, ${center_freq}, ${loop_bandwidth}, ${max_offset}, ${damping})
+    callbacks:
+    - set_center_freq(${center_freq})
+    - set_loop_bandwidth(${loop_bandwidth})
+    - set_max_offset(${max_offset})
+    - set_damping(${damping})
+
+documentation: |-
+    Locks a unit oscillator to the input. The phase detector works on the analytic signal, so there is no double-frequency ripple, and the loop's one-sided noise bandwidth does not depend on the input's level.
+
+    The outputs error (radians) and freq (Hz) are optional, but freq needs error to be connected too. The lock port sends true or false at each change.
+
+    All but the sample rate can change while running, also by a message to cmd with the keys freq, loop_bandwidth, max_offset and damping.
+
+    In Python: pll_fc, pll_cc.
+
+file_format: 1

@@ -1,0 +1,63 @@
+id: hilbert_shifter_ff
+label: Frequency/Phase Shifter
+category: '[Hilbert]'
+flags: [python]
+
+parameters:
+-   id: samp_rate
+    label: Sample Rate
+    dtype: real
+    default: samp_rate
+-   id: freq
+    label: Frequency Shift (Hz)
+    dtype: real
+    default: '0'
+-   id: phase
+    label: Phase Shift (rad)
+    dtype: real
+    default: '0'
+-   id: method
+    label: Method
+    dtype: enum
+    default: fir
+    options: [fir, iir]
+    option_labels: [FIR (linear phase), IIR (low delay)]
+-   id: low_edge
+    label: Low Edge (Hz)
+    dtype: real
+    default: '100'
+-   id: attenuation_db
+    label: Rejection (dB)
+    dtype: real
+    default: '80'
+
+inputs:
+-   domain: stream
+    dtype: float
+    # Never hidden: an error raised here is shown with its reason.
+    hide: ${ not hilbert.companion.check_shifter(**locals()) }
+-   domain: message
+    id: cmd
+    optional: true
+
+outputs:
+-   domain: stream
+    dtype: float
+
+asserts:
+- ${ 0 < low_edge < samp_rate / 4 }
+- ${ 20 <= attenuation_db <= 120 }
+
+templates:
+    imports: from gnuradio import hilbert
+    make: hilbert.shifter_ff(${samp_rate}, ${low_edge}, ${freq}, ${phase}, method='${method}', attenuation_db=${attenuation_db})
+    callbacks:
+    - set_freq(${freq})
+    - set_phase(${phase})
+
+documentation: |-
+    Moves every frequency of a real signal by the same number of Hz, and every phase by the same angle. The rejection holds from Low Edge to Sample Rate/2 - Low Edge.
+
+    Both shifts can change while running without a click, also by a message to cmd with the keys freq and phase.
+
+file_format: 1

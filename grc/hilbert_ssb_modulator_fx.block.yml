@@ -1,0 +1,83 @@
+id: hilbert_ssb_modulator_fx
+label: SSB Modulator
+category: '[Hilbert]'
+flags: [python]
+
+parameters:
+-   id: type
+    label: Output Type
+    dtype: enum
+    default: fc
+    options: [fc, ff]
+    option_labels: [Complex, Float]
+    option_attributes:
+        radio: [complex, float]
+    hide: part
+-   id: samp_rate
+    label: Sample Rate
+    dtype: real
+    default: samp_rate
+-   id: sideband
+    label: Sideband
+    dtype: string
+    default: usb
+    options: [usb, lsb]
+    option_labels: [Upper, Lower]
+-   id: carrier
+    label: Carrier (Hz)
+    dtype: real
+    default: '0'
+-   id: low_edge
+    label: Low Edge (Hz)
+    dtype: real
+    default: '300'
+-   id: high_edge
+    label: High Edge (Hz)
+    dtype: real
+    default: '3000'
+-   id: method
+    label: Method
+    dtype: enum
+    default: fir
+    options: [fir, iir, weaver]
+    option_labels: [FIR (linear phase), IIR (low delay), Weaver (band-limited)]
+-   id: attenuation_db
+    label: Rejection (dB)
+    dtype: real
+    default: '80'
+
+inputs:
+-   domain: stream
+    dtype: float
+    # Never hidden: an error raised here is shown with its reason.
+    hide: ${ not hilbert.companion.check_ssb(False, **locals()) }
+-   domain: message
+    id: cmd
+    optional: true
+
+outputs:
+-   domain: stream
+    dtype: ${ type.radio }
+
+asserts:
+- ${ 0 < low_edge < high_edge < samp_rate / 2 }
+- ${ 20 <= attenuation_db <= 120 }
+
+templates:
+    imports: from gnuradio import hilbert
+    make: |-
+        hilbert.ssb_modulator_${type}(${samp_rate}, ${sideband}, ${carrier}, ${low_edge}, ${high_edge},
+            method='${method}', attenuation_db=${attenuation_db})
+    callbacks:
+    - tune(${sideband}, ${carrier})
+
+documentation: |-
+    Puts audio on one sideband of a carrier. Gain is 1 and the other sideband is rejected for audio from Low Edge to High Edge. Only Weaver's method also removes what lies above that.
+
+    With the Float type, the sideband must lie between 0 and Sample Rate/2.
+
+    Sideband (usb, lsb or a variable) and carrier can change while running, also by a message to cmd with the keys sideband and carrier.
+
+    In Python: ssb_modulator_fc, ssb_modulator_ff.
+
+file_format: 1
