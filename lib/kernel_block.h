@@ -4,11 +4,13 @@
 #include "command.h"
 #include "tag_relay.h"
 
+#include <gnuradio/block_detail.h>
 #include <gnuradio/io_signature.h>
 #include <gnuradio/sync_block.h>
 
 #include <algorithm>
 #include <mutex>
+#include <utility>
 
 namespace gr::hilbert {
 
@@ -53,21 +55,26 @@ public:
                 this->add_item_tag(port, tag);
             }
         }
+        d_read = first + total;
         d_has_run = true;
         return noutput_items;
     }
 
-    //! Also called after lock() and unlock(), when the stream goes on and so must the
-    //! state.
+    //! After lock() and unlock() the stream goes on in the same buffers, and so must the
+    //! state. The scheduler's sample counts start again from 0 either way.
     bool start() override
     {
         const auto lock = hold();
-        if (d_has_run && this->nitems_written(0) == 0) {
+        const gr::buffer_sptr buffer = this->detail()->output(0);
+        if (buffer == d_buffer.lock()) {
+            recount_commands(d_read - std::min(d_read, this->nitems_read(0)));
+        } else if (d_has_run) {
             d_kernel.reset();
             d_tags.reset();
             note_tuning(0);
-            d_has_run = false;
         }
+        d_buffer = buffer;
+        d_read = 0;
         return true;
     }
 
@@ -168,6 +175,14 @@ private:
         return d_scheduled.empty() ? UINT64_MAX : d_scheduled.begin()->first;
     }
 
+    //! Keeps waiting commands on their samples when the count drops by \p lost.
+    void recount_commands(std::uint64_t lost)
+    {
+        for (auto& [offset, order] : std::exchange(d_scheduled, {})) {
+            d_scheduled.emplace(offset - std::min(offset, lost), std::move(order));
+        }
+    }
+
     void collect_tags(std::uint64_t first, std::uint64_t from, std::uint64_t until)
     {
         note_tuning(static_cast<std::int64_t>(from - first));
@@ -182,6 +197,8 @@ private:
     std::vector<std::string> d_keys;
     std::multimap<std::uint64_t, command> d_scheduled;
     std::vector<gr::tag_t> d_found;
+    std::weak_ptr<gr::buffer> d_buffer; // of the last start
+    std::uint64_t d_read = 0;
     bool d_has_run = false;
 };
 

@@ -10,6 +10,7 @@ namespace gr::hilbert::kernel {
 namespace {
 
 constexpr std::size_t usual_call = 4096;
+constexpr std::size_t always_direct = 255; // taps, on any instruction set
 
 //! Nanoseconds for one output by folding; `./run bench crossover` checks the model.
 double direct_ns(const std::vector<double>& taps)
@@ -47,8 +48,9 @@ fir::fir(const std::vector<double>& taps, const delay_line& line, convolution me
 bool fir::gains_from_fft(const std::vector<double>& taps)
 {
     // A small gain is not worth giving up bit-identical output for.
-    return 1.2 * overlap_save::cost(taps.size(), usual_call) <
-           direct_ns(taps) * usual_call;
+    return taps.size() > always_direct &&
+           1.2 * overlap_save::cost(taps.size(), usual_call) <
+               direct_ns(taps) * usual_call;
 }
 
 void fir::reverse(const std::vector<double>& taps, const delay_line& line)

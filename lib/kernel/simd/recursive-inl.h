@@ -79,6 +79,17 @@ struct recursions {
         return hn::TableLookupLanes(v, hn::IndicesFromVec(wide(), from));
     }
 
+    static HWY_INLINE vector decayed(vector carry, T leak)
+    {
+#if !HWY_NATIVE_FMA
+        // Unfused, the product would be flushed before the carry, which would then never
+        // end.
+        carry =
+            hn::IfThenZeroElse(hn::Lt(hn::Abs(carry), hn::Set(wide(), T(1e-30))), carry);
+#endif
+        return hn::NegMulAdd(hn::Set(wide(), leak), carry, carry);
+    }
+
     //! Several blocks go through each step together, to hide the steps' latency.
     template <std::size_t Blocks>
     static HWY_INLINE void advance(section<T>& s, T* HWY_RESTRICT rows, bool keep_state)
@@ -109,7 +120,7 @@ struct recursions {
             const vector added = last_repeated(sum);
             const vector before = hn::IfThenZeroElse(hn::FirstN(d, S), moved_up(sum, S));
             sum = hn::MulAdd(hn::Load(d, s.inherit.data()), carry, before);
-            carry = hn::Add(carry, hn::NegMulAdd(hn::Set(d, s.leak), carry, added));
+            carry = hn::Add(decayed(carry, s.leak), added);
         }
         if (keep_state) {
             hn::Store(carry, d, s.carry.data());

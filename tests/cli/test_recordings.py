@@ -1,0 +1,103 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Off-air recordings with known answers. They are not part of the project."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+from scipy import signal
+from support import ROOT
+from support.command import load, save, succeed
+from support.signals import lines
+
+FOLDER = Path(os.environ.get("HILBERT_RECORDINGS", ROOT.parent / "shared" / "recordings"))
+pytestmark = pytest.mark.skipif(
+    not FOLDER.is_dir(), reason="no off-air recordings; HILBERT_RECORDINGS names their folder"
+)
+
+
+def crc_is_good(bits):
+    crc = 0xFFFF
+    for bit in bits:
+        crc = crc >> 1 ^ (0x8408 if (crc ^ bit) & 1 else 0)
+    return crc == 0xF0B8
+
+
+def ax25_frames(phase, per_bit):
+    level = phase - np.convolve(phase, np.ones(40 * per_bit) / (40 * per_bit), "same")
+    smooth = np.convolve(level, np.ones(per_bit // 2), "same")
+    for first in range(0, per_bit, 2):
+        symbols = smooth[first::per_bit] > 0
+        nrzi = "".join(np.where(symbols[1:] == symbols[:-1], "1", "0"))
+        for stuffed in re.split("01111110", nrzi):
+            bits = [int(bit) for bit in stuffed.replace("111110", "11111")]
+            if len(bits) > 136 and len(bits) % 8 == 0 and crc_is_good(bits):
+                yield np.packbits(bits, bitorder="little").tobytes()
+
+
+@pytest.mark.parametrize(
+    "options", [("--center", "2400", "--bandwidth", "4k", "--measure"), ("--measure",), ()]
+)
+@pytest.mark.parametrize("rate", [48000, 19200])
+def test_tanusha_3_gives_its_frame(options, rate, tmp_path):
+    source = FOLDER / "tanusha3_pm.wav"
+    if rate != 48000:
+        source = save(
+            tmp_path / "in.wav", signal.resample_poly(soundfile.read(source)[0], rate, 48000), rate
+        )
+    succeed("demod", "pm", source, tmp_path / "phase.f32", *options)
+    frames = ax25_frames(load(tmp_path / "phase.f32").astype(float), rate // 1200)
+    assert any(b"This is SWSU satellite TANUSHA-3" in frame for frame in frames)
+
+
+@pytest.mark.parametrize("options", [("--center", "9960", "--bandwidth", "1400"), ()])
+@pytest.mark.parametrize(("name", "degrees"), [("vor_177deg.wav", 156), ("vor_234deg.wav", 212)])
+def test_a_vor_beacon_gives_its_bearing(name, degrees, options, tmp_path):
+    succeed("demod", "fm", FOLDER / name, tmp_path / "fm.f32", "--measure", *options)
+    plain, fm = soundfile.read(FOLDER / name)[0][:, 0], load(tmp_path / "fm.f32")
+    # In short stretches, because the recordings drop samples now and then.
+    stretches = [slice(first, first + 4800) for first in range(1600, len(fm) - 6400, 4800)]
+    tones = np.array([[lines(y[s], 30 / 48000)[0] for y in (fm, plain)] for s in stretches])
+    assert np.degrees(np.angle(np.sum(tones[:, 0] * tones[:, 1].conj()))) % 360 == pytest.approx(
+        degrees, abs=3
+    )
+    assert np.median(np.abs(tones[:, 0])) == pytest.approx(480, rel=0.1)
+
+
+@pytest.mark.skipif(not shutil.which("gr_satellites"), reason="gr-satellites is not installed")
+def test_entrysat_is_decoded_by_gr_satellites(tmp_path):
+    succeed(
+        "downconvert",
+        FOLDER / "entrysat.wav",
+        tmp_path / "iq.cf32",
+        "--center",
+        "12k",
+        "--bandwidth",
+        "16k",
+        "--decimation",
+        "1",
+    )
+    decoder = [
+        sys.executable,
+        shutil.which("gr_satellites"),
+        "EntrySat",
+        "--rawfile",
+        tmp_path / "iq.cf32",
+        "--iq",
+        "--samp_rate",
+        "48e3",
+        "--hexdump",
+    ]
+    # Its own settings, which start with telemetry submission on, go to a scratch home.
+    environment = os.environ | {"HOME": str(tmp_path), "GR_SATELLITES_SUBMIT_TLM": "0"}
+    printed = subprocess.run(
+        decoder, capture_output=True, text=True, env=environment, check=True, timeout=120
+    ).stdout
+    assert "8c 6c 96 a8 82 40 e0" in printed
+    assert re.search(r"length\s*=\s*50\b", printed)

@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Running gr_hilbert as a user does."""
+
+import subprocess
+import sys
+
+import numpy as np
+import soundfile
+
+PROGRAM = [sys.executable, "-m", "gnuradio.hilbert"]
+
+
+def attempt(*words, **how):
+    return subprocess.run(
+        [*PROGRAM, *map(str, words)], capture_output=True, check=False, timeout=120, **how
+    )
+
+
+def succeed(*words, **how):
+    result = attempt(*words, **how)
+    assert result.returncode == 0, result.stderr.decode()
+    return result
+
+
+def refusal(*words, **how):
+    """The one line with which it fails."""
+    result = attempt(*words, **how)
+    lines = result.stderr.decode().splitlines()
+    assert result.returncode in (1, 2), lines
+    assert len(lines) == 1, lines
+    return lines[0]
+
+
+def save(path, samples, rate):
+    columns = (
+        np.stack([samples.real, samples.imag], axis=1) if np.iscomplexobj(samples) else samples
+    )
+    soundfile.write(path, columns, rate, "FLOAT")
+    return path
+
+
+def load(path):
+    if path.suffix != ".wav":
+        return np.fromfile(path, "<c8" if path.suffix == ".cf32" else "<f4")
+    samples, _ = soundfile.read(path)
+    return samples if samples.ndim == 1 else samples[:, 0] + 1j * samples[:, 1]
