@@ -43,12 +43,15 @@ parameters:
     dtype: real_vector
     default: hilbert.design.fir_window(65)
     hide: ${ 'none' if design == 'own' else 'all' }
+# Not a field: an error raised for its type turns the block red, and shows the reason.
+-   id: check
+    label: Settings
+    dtype: ${ hilbert.companion.check_fir(**locals()) and 'raw' }
+    hide: all
 
 inputs:
 -   domain: stream
     dtype: float
-    # Never hidden: an error raised here is shown with its reason.
-    hide: ${ not hilbert.companion.check_fir(**locals()) }
 
 outputs:
 -   domain: stream

@@ -8,12 +8,15 @@ parameters:
     label: Pole
     dtype: real
     default: 31 / 32
+# Not a field: an error raised for its type turns the block red, and shows the reason.
+-   id: check
+    label: Settings
+    dtype: ${ hilbert.companion.check_dc_restorer(**locals()) and 'raw' }
+    hide: all
 
 inputs:
 -   domain: stream
     dtype: float
-    # Never hidden: an error raised here is shown with its reason.
-    hide: ${ not hilbert.companion.check_dc_restorer(**locals()) }
 -   domain: message
     id: cmd
     optional: true

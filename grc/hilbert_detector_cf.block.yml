@@ -27,12 +27,15 @@ parameters:
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
     hide: ${ 'none' if mode == 'pm' else 'all' }
+# Not a field: an error raised for its type turns the block red, and shows the reason.
+-   id: check
+    label: Settings
+    dtype: ${ hilbert.companion.check_detector(**locals()) and 'raw' }
+    hide: all
 
 inputs:
 -   domain: stream
     dtype: complex
-    # Never hidden: an error raised here is shown with its reason.
-    hide: ${ not hilbert.companion.check_detector(**locals()) }
 -   domain: message
     id: cmd
     optional: true

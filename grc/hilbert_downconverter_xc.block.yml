@@ -50,12 +50,15 @@ parameters:
     dtype: raw
     default: None
     hide: ${ 'part' if type != 'cc' else 'all' }
+# Not a field: an error raised for its type turns the block red, and shows the reason.
+-   id: check
+    label: Settings
+    dtype: ${ hilbert.companion.check_downconverter(**locals()) and 'raw' }
+    hide: all
 
 inputs:
 -   domain: stream
     dtype: ${ type.input }
-    # Never hidden: an error raised here is shown with its reason.
-    hide: ${ not hilbert.companion.check_downconverter(**locals()) }
 -   domain: message
     id: cmd
     optional: true

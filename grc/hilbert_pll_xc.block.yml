@@ -34,12 +34,15 @@ parameters:
     dtype: real
     default: '0.707'
     hide: part
+# Not a field: an error raised for its type turns the block red, and shows the reason.
+-   id: check
+    label: Settings
+    dtype: ${ hilbert.companion.check_pll(**locals()) and 'raw' }
+    hide: all
 
 inputs:
 -   domain: stream
     dtype: ${ type.input }
-    # Never hidden: an error raised here is shown with its reason.
-    hide: ${ not hilbert.companion.check_pll(**locals()) }
 -   domain: message
     id: cmd
     optional: true

@@ -45,12 +45,15 @@ parameters:
     label: Rejection (dB)
     dtype: real
     default: '80'
+# Not a field: an error raised for its type turns the block red, and shows the reason.
+-   id: check
+    label: Settings
+    dtype: ${ hilbert.companion.check_ssb(True, **locals()) and 'raw' }
+    hide: all
 
 inputs:
 -   domain: stream
     dtype: ${ type.radio }
-    # Never hidden: an error raised here is shown with its reason.
-    hide: ${ not hilbert.companion.check_ssb(True, **locals()) }
 -   domain: message
     id: cmd
     optional: true

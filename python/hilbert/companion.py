@@ -5,7 +5,7 @@ Companion evaluates every expression at every edit, so nothing here does a long 
 
 Each `check_` function takes a block's fields by their ids, and returns True or raises the
 ValueError that the block itself would. A failed `assert` shows only its own expression, so
-the definitions call these from a port's `hide` field, where Companion shows the error's text.
+the definitions call these for the type of a hidden last field, where Companion shows the error's text.
 """
 
 from typing import Any

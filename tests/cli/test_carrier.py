@@ -53,7 +53,7 @@ def test_the_carrier_is_found(case, tmp_path):
     recording = open_recording(str(save(tmp_path / "in.wav", x, RATE)))
     found = tuning.choose(mode, None, None, recording, lambda: spectrum.survey(recording))
     assert found.carrier == pytest.approx(CARRIER, abs=tolerance)
-    assert found.bandwidth > 500 or case in ("keyed", "in a receiver's hump of noise")
+    assert found.bandwidth > 500 or case == "keyed"
 
 
 def test_noise_alone_has_no_carrier(tmp_path):

@@ -76,7 +76,11 @@ def test_any_text_is_a_finite_number_or_refused(examples):
 def frames_of(data):
     file = io.BufferedReader(io.BytesIO(data))
     layout = wav.read_header("fuzz", file, file.read(12))
-    return PlainFrames("fuzz", file, layout).read(1 << 20) if layout else np.zeros(0)
+    return (
+        PlainFrames("fuzz", file, layout).read(1 << 20)
+        if layout.encoding.kind != wav.COMPRESSED
+        else np.zeros(0)
+    )
 
 
 @effort

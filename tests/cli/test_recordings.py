@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import soundfile
-from scipy import signal
+from scipy import ndimage, signal
 from support import ROOT
 from support.command import load, save, succeed
 from support.signals import lines
@@ -30,8 +30,13 @@ def crc_is_good(bits):
 
 
 def ax25_frames(phase, per_bit):
-    level = phase - np.convolve(phase, np.ones(40 * per_bit) / (40 * per_bit), "same")
-    smooth = np.convolve(level, np.ones(per_bit // 2), "same")
+    burst = phase[round(0.7 * 1200 * per_bit) : round(1.476 * 1200 * per_bit)]
+    # The two levels drift together, so the threshold lies midway between the running extremes.
+    middle = (
+        ndimage.maximum_filter1d(burst, 20 * per_bit)
+        + ndimage.minimum_filter1d(burst, 20 * per_bit)
+    ) / 2
+    smooth = np.convolve(burst - middle, np.ones(per_bit // 2), "same")
     for first in range(0, per_bit, 2):
         symbols = smooth[first::per_bit] > 0
         nrzi = "".join(np.where(symbols[1:] == symbols[:-1], "1", "0"))

@@ -32,6 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         console.quiet = options.quiet
         options.action(options)
         sys.stdout.flush()
+        console.release_notes()
     except BrokenPipeError:
         return 128 + signal.SIGPIPE  # the reader has had enough, as `head` does
     except KeyboardInterrupt:

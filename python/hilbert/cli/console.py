@@ -4,8 +4,10 @@
 import re
 import sys
 import time
+from collections import deque
 
 quiet = False
+_held: deque[str] = deque()
 
 _FLAGS = {
     "samp_rate": "--rate",
@@ -27,8 +29,14 @@ def in_flags(message: str) -> str:
 
 
 def note(message: str) -> None:
+    """Held until the work is well under way or done, so that a refusal stays one line."""
     if not quiet:
-        print(message, file=sys.stderr, flush=True)
+        _held.append(message)
+
+
+def release_notes() -> None:
+    while _held:
+        print("\r\033[K" * sys.stderr.isatty() + _held.popleft(), file=sys.stderr, flush=True)
 
 
 def error(message: str) -> None:
@@ -44,6 +52,8 @@ class Progress:
 
     def show(self, done: int) -> None:
         now = time.monotonic()
+        if now - self._start > 2:
+            release_notes()
         if quiet or not sys.stderr.isatty() or now - self._shown < 0.4:
             return
         self._shown = now

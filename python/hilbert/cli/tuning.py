@@ -10,6 +10,7 @@ from .files import Recording
 from .spectrum import Spectrum
 
 SSB_LOW_EDGE, SSB_WIDTH = 300.0, 2700.0
+_VOICE_WIDTH = 6000.0
 
 
 @dataclass(frozen=True)
@@ -87,8 +88,8 @@ def choose(
         found = 2.4 * seen.half_width(where)
         if mode == "fm":  # its faint skirts are not worth the clicks that their noise brings
             found = min(found, 4 * seen.carson_half_width(where))
-        bandwidth = float(
-            f"{min(max(found, recording.rate / 200) if found else widest, widest):.3g}"
-        )
+        if found < recording.rate / 200:  # no sidebands to be seen: they may be under the noise
+            found = max(_VOICE_WIDTH, recording.rate / 200)
+        bandwidth = float(f"{min(found, widest):.3g}")
         console.note(f"bandwidth: {bandwidth:.10g} Hz (--bandwidth sets another)")
     return Tuning(center, bandwidth)

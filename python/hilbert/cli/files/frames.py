@@ -2,6 +2,7 @@
 """Rows of numbers, one for each instant, from plain bytes or through libsndfile."""
 
 import io
+import os
 from typing import IO, Protocol
 
 import numpy as np
@@ -71,8 +72,7 @@ class SndfileFrames:
         import soundfile  # slow to import
 
         self._name, self._keep_open = name, file
-        with io.FileIO(file.fileno(), closefd=False) as raw:
-            raw.seek(0)
+        os.lseek(file.fileno(), 0, os.SEEK_SET)
         self._sound = soundfile.SoundFile(file.fileno(), closefd=False)
         bits = {"PCM_S8": 8, "PCM_U8": 8, "PCM_16": 16, "PCM_24": 24, "PCM_32": 32}.get(
             self._sound.subtype

@@ -8,6 +8,7 @@ import sys
 import tempfile
 from dataclasses import replace
 from pathlib import Path
+from typing import IO
 
 from .. import console
 from . import sigmf, wav
@@ -49,7 +50,7 @@ def _sigmf_frames(path: Path, sources: list[os.stat_result]) -> Frames:
     )
 
 
-def _sndfile_frames(name: str, file: io.BufferedReader, first: bytes, expected: bool) -> Frames:
+def _sndfile_frames(name: str, file: IO[bytes], first: bytes, expected: bool) -> Frames:
     try:
         if file.seekable():
             return SndfileFrames(name, file)
@@ -75,12 +76,15 @@ def _frames(name: str, file: io.BufferedReader, suffix: str, raw_format: str | N
     if not first:
         raise ValueError(f"{name} is empty")
     if wav.MAGIC.match(first):
-        if layout := wav.read_header(name, file, first):
+        layout = wav.read_header(name, file, first)
+        if layout.encoding.kind != wav.COMPRESSED:
             return PlainFrames(name, file, layout)
         if not file.seekable():
             raise ValueError(
                 f"{name} is a compressed WAV, which cannot be read from a pipe; give it as a file"
             )
+        if layout.size is None:
+            return _sndfile_frames(name, wav.closed_copy(file, layout.encoding.order), first, True)
     elif (raw := RAW_FORMATS.get(raw_format or suffix[1:])) and not first.startswith(
         (b"fLaC", b"OggS")
     ):

@@ -7,12 +7,17 @@ never closed, and handing the samples on from a pipe.
 
 import io
 import re
+import shutil
 import struct
+import tempfile
+from typing import IO
 
 from .. import console
 from .encodings import MAX_CHANNELS, Encoding, Layout
 
 MAGIC = re.compile(rb"(RIFF|RIFX|RF64|BW64)....WAVE", re.DOTALL)
+
+COMPRESSED = "compressed"  # the kind of an encoding that is left to libsndfile
 
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
 _CHUNK_NAME = re.compile(rb"[A-Za-z0-9_][ -~]{3}")
@@ -29,7 +34,7 @@ def _skip(file: io.BufferedReader, size: int) -> None:
         size -= len(piece)
 
 
-def _format(name: str, body: bytes, order: str) -> Layout | None:
+def _format(name: str, body: bytes, order: str) -> Layout:
     if len(body) < 16:
         raise ValueError(f"{name}: its WAV format chunk is cut short")
     code, channels, rate, _, row, bits = struct.unpack_from(f"{order}HHIIHH", body)
@@ -41,7 +46,7 @@ def _format(name: str, body: bytes, order: str) -> Layout | None:
             f"{name}: its WAV header claims {channels} channels; 1 to {MAX_CHANNELS} can be read"
         )
     if code not in (_PCM, _FLOAT):
-        return None
+        return Layout(Encoding(COMPRESSED, 1, order), rate, channels)
     size = (bits + 7) // 8
     if size not in ((1, 2, 3, 4) if code == _PCM else (4, 8)) or row != size * channels:
         raise ValueError(
@@ -87,8 +92,8 @@ def _true_size(name: str, file: io.BufferedReader, claimed: int, order: str) -> 
     return None
 
 
-def read_header(name: str, file: io.BufferedReader, first: bytes) -> Layout | None:
-    """Leaves `file` at the samples; its `first` 12 bytes are read. None if they are compressed."""
+def read_header(name: str, file: io.BufferedReader, first: bytes) -> Layout:
+    """Leaves `file` at the samples; its `first` 12 bytes are read."""
     order = ">" if first.startswith(b"RIFX") else "<"
     form, long_size = None, None
     for _ in range(_MOST_CHUNKS):
@@ -109,9 +114,23 @@ def read_header(name: str, file: io.BufferedReader, first: bytes) -> Layout | No
             file.read(1)
         if chunk == b"ds64" and len(body) >= 16:
             long_size = int.from_bytes(body[8:16], "little")
-        elif chunk == b"fmt " and (form := _format(name, body, order)) is None:
-            return None
+        elif chunk == b"fmt ":
+            form = _format(name, body, order)
     raise ValueError(f"{name}: its WAV header is damaged or cut short, and leads to no samples")
+
+
+def closed_copy(file: io.BufferedReader, order: str) -> IO[bytes]:
+    """A copy of an unclosed file, which stands at its samples, with their true size written in."""
+    start = file.tell()
+    size = file.seek(0, io.SEEK_END)
+    file.seek(0)
+    copy = tempfile.TemporaryFile()  # noqa: SIM115  (the caller reads it)
+    shutil.copyfileobj(file, copy)
+    for place in (4, start - 4):
+        copy.seek(place)
+        copy.write(struct.pack(f"{order}I", min(size - place - 4, 0xFFFFFFFF)))
+    copy.flush()
+    return copy
 
 
 def header(rate: int, channels: int, pcm16: bool, frames: int) -> bytes:

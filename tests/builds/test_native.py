@@ -1,0 +1,116 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The C++ tests in tests/native: under the sanitizers, and on NEON."""
+
+import platform
+import shutil
+
+import pytest
+from support import BUILD, ROOT
+from support.building import JOBS, attempt, bare_environment, call
+
+pytestmark = pytest.mark.builds
+
+
+def sanitized(sanitizers, *targets):
+    folder = BUILD / sanitizers.replace(",", "-")
+    call(
+        "cmake",
+        "-S",
+        ROOT,
+        "-B",
+        folder,
+        f"-DHILBERT_SANITIZE={sanitizers}",
+        "-DENABLE_PYTHON=OFF",
+        "-DCMAKE_CXX_FLAGS_RELEASE=-O1",
+    )
+    call("cmake", "--build", folder, "--parallel", JOBS, "--target", *targets)
+    return folder / "tests"
+
+
+def run_unrandomised(program, rounds, **environment):
+    """GCC 12's sanitizers cannot start under the wide address randomisation of newer kernels."""
+    launcher = ["setarch", "-R"] if attempt("setarch", "-R", "true").returncode == 0 else []
+    return call(*launcher, program, rounds, env=bare_environment(**environment))
+
+
+@pytest.mark.parametrize("rounds", [1, pytest.param(20, marks=pytest.mark.soak)])
+def test_address_and_undefined_behaviour_sanitizers_find_nothing(rounds):
+    programs = sanitized("address,undefined,float-cast-overflow", "stress-kernels", "stress-blocks")
+    assert " 0 did not" in run_unrandomised(programs / "stress-kernels", rounds)
+    assert run_unrandomised(programs / "stress-blocks", 200 * rounds).count(": ran") == 17
+
+
+@pytest.mark.soak
+def test_the_thread_sanitizer_finds_no_race():
+    # GNU Radio itself is not instrumented, so its own memory traffic is left out.
+    options = "ignore_noninstrumented_modules=1 halt_on_error=1"
+    program = sanitized("thread", "stress-blocks") / "stress-blocks"
+    assert run_unrandomised(program, 1000, TSAN_OPTIONS=options).count(": ran") == 17
+
+
+def arm_libraries():
+    """Unpacks Debian's arm64 packages in the build folder. The system's apt state is untouched."""
+    folder = BUILD / "arm64"
+    if not (folder / "complete").exists():
+        for part in ("lists/partial", "cache", "debs"):
+            (folder / part).mkdir(parents=True, exist_ok=True)
+        settings = [
+            "APT::Architecture=arm64",
+            "APT::Architectures=arm64",
+            f"Dir::State::Lists={folder}/lists",
+            f"Dir::Cache={folder}/cache",
+            "Dir::State::status=/dev/null",
+        ]
+        apt = ["apt-get", *(f"-o{setting}" for setting in settings)]
+        attempt(*apt, "update")
+        call(
+            *apt,
+            "download",
+            "libhwy-dev",
+            "?name(^libhwy1(t64)?$)",
+            "libfftw3-dev",
+            "libfftw3-single3",
+            cwd=folder / "debs",
+        )
+        for package in (folder / "debs").glob("*.deb"):
+            call("dpkg-deb", "-x", package, folder / "root")
+        (folder / "complete").touch()
+    return folder / "root"
+
+
+@pytest.mark.skipif(
+    platform.machine() != "x86_64",
+    reason="the other tests already run this processor's own instructions",
+)
+@pytest.mark.skipif(
+    not (shutil.which("aarch64-linux-gnu-g++") and shutil.which("qemu-aarch64")),
+    reason="needs g++-aarch64-linux-gnu and qemu-user",
+)
+@pytest.mark.skipif(
+    platform.freedesktop_os_release()["ID"] != "debian",
+    reason="only Debian keeps arm64 packages in the same archive",
+)
+def test_the_kernels_run_on_neon():
+    root, folder = arm_libraries(), BUILD / "neon"
+    call(
+        "cmake",
+        "-S",
+        ROOT / "tests/native",
+        "-B",
+        folder,
+        "-DCMAKE_SYSTEM_NAME=Linux",
+        "-DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++",
+        "-DCMAKE_CXX_FLAGS=-O2",
+        f"-DCMAKE_PREFIX_PATH={root}/usr",
+    )
+    call("cmake", "--build", folder, "--parallel", JOBS)
+    printed = call(
+        "qemu-aarch64",
+        "-L",
+        "/usr/aarch64-linux-gnu",
+        "-E",
+        f"LD_LIBRARY_PATH={root}/usr/lib/aarch64-linux-gnu",
+        folder / "stress-kernels",
+    )
+    assert printed.startswith("neon ")
+    assert " 0 did not" in printed

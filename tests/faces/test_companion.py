@@ -1,0 +1,192 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The block definitions, through Companion's own loader, checker and generator."""
+
+import runpy
+
+import numpy as np
+import pytest
+from gnuradio.hilbert.design import exchange, lowpass
+from support.companion import BLOCK_IDS, add, errors_of, platform
+
+
+def around(key, **fields):
+    """A new flowgraph at Companion's default rate, with the block between a source and a sink."""
+    graph = platform().make_flow_graph()
+    for field, value in {"id": "trial", "generate_options": "no_gui", "run_options": "run"}.items():
+        graph.options_block.params[field].set_value(value)
+    for name, value in {"samp_rate": 32000, "knob": fields.pop("knob", 0)}.items():
+        add(graph, "variable", name, value=value)
+    block = subject = add(graph, key, "subject", **fields)
+    if subject.is_variable:
+        block = add(graph, "hilbert_analytic_fir_fc", "user", design="own", taps="subject")
+    kind = block.sinks[0].dtype
+    source = add(
+        graph,
+        "blocks_vector_source_x",
+        "source",
+        type=kind,
+        vector="[1, 0, 2, 0, 0] * 800",
+        repeat=False,
+    )
+    graph.connect(source.sources[0], block.sinks[0])
+    graph.connect(
+        block.sources[0],
+        add(graph, "blocks_vector_sink_x", "sink", type=block.sources[0].dtype).sinks[0],
+    )
+    return graph, subject
+
+
+def generated(graph, folder):
+    assert errors_of(graph) == []
+    generator = platform().Generator(graph, str(folder))
+    generator.write()
+    return runpy.run_path(generator.file_path)["trial"]()
+
+
+def choices():
+    for key in BLOCK_IDS:
+        yield key, {}
+        for field in platform().blocks[key].parameters_data:
+            for option in field.get("options", [])[1:]:
+                yield (
+                    key,
+                    {field["id"]: option}
+                    | {"window": {"design": "window"}, "sideband": {"carrier": 5000}}.get(
+                        field["id"], {}
+                    ),
+                )
+
+
+@pytest.mark.parametrize("key", BLOCK_IDS)
+def test_a_block_is_filed_under_hilbert_and_documented(key):
+    block = platform().blocks[key]
+    assert block.category == ["Hilbert"]
+    assert len(block.documentation[""]) > 100
+
+
+@pytest.mark.parametrize(("key", "fields"), list(choices()), ids=str)
+def test_a_block_runs_with_its_defaults_and_with_each_choice(key, fields, tmp_path):
+    top = generated(around(key, **fields)[0], tmp_path)
+    top.run()
+    y = np.array(top.sink.data())
+    assert len(y) == {"hilbert_downconverter_xc": 2000, "hilbert_upconverter_cf": 8000}.get(
+        key, 4000
+    )
+    assert np.isfinite(y).all()
+    assert y.any() or key == "hilbert_detector_cf"  # a positive real signal has no phase
+
+
+@pytest.mark.parametrize(
+    ("key", "fields", "shown"),
+    [
+        ("hilbert_analytic_fir_fc", {}, "design samp_rate low_edge attenuation_db"),
+        ("hilbert_analytic_fir_fc", {"design": "window"}, "design ntaps window"),
+        ("hilbert_analytic_fir_fc", {"design": "own"}, "design taps"),
+        ("hilbert_analytic_iir_fc", {"design": "count"}, "design samp_rate low_edge ncoefs"),
+        ("hilbert_detector_cf", {}, "mode"),
+        ("hilbert_detector_cf", {"mode": "pm"}, "mode samp_rate center_freq unwrap"),
+        (
+            "hilbert_detector_ff",
+            {"mode": "fm", "design": "own"},
+            "mode center_freq design samp_rate taps",
+        ),
+    ],
+)
+def test_only_the_fields_that_apply_are_shown(key, fields, shown):
+    _, block = around(key, **fields)
+    ours = [
+        field["id"]
+        for field in block.parameters_data
+        if "category" not in field and field["id"] != "id"
+    ]
+    assert [name for name in ours if block.params[name].hide != "all"] == shown.split()
+
+
+@pytest.mark.parametrize(
+    ("key", "field", "first", "then", "read", "expected"),
+    [
+        ("hilbert_analytic_fir_fc", "low_edge", 300, 1600, lambda top: len(top.subject.taps()), 47),
+        ("variable_hilbert_taps", "low_edge", 300, 1600, lambda top: len(top.user.taps()), 47),
+        ("hilbert_analytic_iir_fc", "low_edge", 300, 200, lambda top: len(top.subject.coefs()), 9),
+        (
+            "hilbert_ssb_modulator_fx",
+            "sideband",
+            "'usb'",
+            "lsb",
+            lambda top: top.subject.sideband(),
+            "lsb",
+        ),
+        *(
+            (key, field, first, then, lambda top, field=field: getattr(top.subject, field)(), then)
+            for key, field, first, then in [
+                ("hilbert_detector_cf", "center_freq", 0, 50),
+                ("hilbert_detector_ff", "center_freq", 0, 50),
+                ("hilbert_dc_restorer_ff", "pole", 0.5, 0.9),
+                ("hilbert_downconverter_xc", "center_freq", 7000, 9000),
+                ("hilbert_upconverter_cf", "center_freq", 7000, 9000),
+                ("hilbert_shifter_ff", "freq", 0, 5),
+                ("hilbert_shifter_ff", "phase", 0, 1),
+                ("hilbert_ssb_demodulator_xf", "carrier", 0, 5),
+                ("hilbert_pll_xc", "center_freq", 1000, 2000),
+                ("hilbert_pll_xc", "loop_bandwidth", 10, 20),
+                ("hilbert_pll_xc", "max_offset", 10, 20),
+                ("hilbert_pll_xc", "damping", 1, 2),
+            ]
+        ),
+    ],
+)
+def test_a_variable_reaches_the_running_block(key, field, first, then, read, expected, tmp_path):
+    top = generated(around(key, knob=first, **{field: "knob"})[0], tmp_path)
+    top.set_knob(then)
+    assert read(top) == expected
+
+
+@pytest.mark.parametrize(
+    ("key", "fields", "reason"),
+    [
+        ("hilbert_analytic_fir_fc", {"low_edge": 9000}, "less than samp_rate/4 = 8000 Hz"),
+        ("hilbert_analytic_fir_fc", {"low_edge": 0.01}, "more than 65535 taps"),
+        ("hilbert_analytic_fir_fc", {"design": "own", "taps": [1, 0, -1]}, "opposite sign"),
+        ("hilbert_analytic_fir_fc", {"design": "window", "ntaps": 64}, "give an odd number"),
+        ("variable_hilbert_taps", {"attenuation_db": 200}, "give 20 to 120 dB"),
+        ("hilbert_analytic_iir_fc", {"design": "own", "coefs": [0.5, 1.5]}, "unstable"),
+        ("hilbert_detector_cf", {"mode": "fm", "samp_rate": 0}, "above 0"),
+        ("hilbert_detector_ff", {"attenuation_db": 5}, "give 20 to 120 dB"),
+        ("hilbert_dc_restorer_ff", {"pole": 1}, "below 1"),
+        ("hilbert_downconverter_xc", {"center_freq": 15000}, "Nyquist zone"),
+        ("hilbert_upconverter_cf", {"interpolation": 8}, "interpolation 3 or less"),
+        ("hilbert_shifter_ff", {"low_edge": 0}, "more than 0"),
+        (
+            "hilbert_ssb_modulator_fx",
+            {"type": "ff", "sideband": "lsb"},
+            "give a carrier above 3000",
+        ),
+        ("hilbert_ssb_demodulator_xf", {"sideband": "both"}, "'usb', 'lsb'"),
+        ("hilbert_pll_xc", {"loop_bandwidth": 9000}, "stable loop"),
+    ],
+)
+def test_a_bad_value_turns_the_block_red_with_its_reason(key, fields, reason):
+    graph, block = around(key, **fields)
+    assert any(reason in message for message in errors_of(graph))
+    assert not block.is_valid()
+
+
+@pytest.mark.parametrize(
+    ("key", "fields"),
+    [
+        *(
+            (key, {"low_edge": 3, "attenuation_db": 100})
+            for key in BLOCK_IDS
+            if key.endswith(("fir_fc", "taps", "detector_ff", "shifter_ff", "_fx", "_xf"))
+        ),
+        ("hilbert_downconverter_xc", {"center_freq": 4003}),
+        ("hilbert_upconverter_cf", {"bandwidth": 15990}),
+        ("hilbert_pll_xc", {"max_offset": 997}),
+    ],
+)
+def test_a_hard_specification_is_not_designed_in_the_editor(key, fields, monkeypatch):
+    designs = []
+    monkeypatch.setattr(lowpass, "_design", designs.append)
+    monkeypatch.setattr(exchange, "_taps", lambda *what: designs.append(what))
+    assert errors_of(around(key, **fields)[0]) == []
+    assert designs == []

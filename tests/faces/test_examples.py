@@ -1,0 +1,186 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Each example is compiled by grcc and run. Files stand in for radios and sound cards."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import yaml
+from support import ROOT
+from support.companion import BLOCK_IDS
+from support.signals import cosine, db, lines, phasor
+
+EXAMPLES = ROOT / "examples"
+COUNT = 12_000
+TRIED = {"zeromq_sender", "zeromq_receiver"}
+
+
+def environment(folder):
+    paths = os.pathsep.join([os.environ.get("PYTHONPATH", ""), str(ROOT / "tests")])
+    return os.environ | {"HOME": str(folder), "QT_QPA_PLATFORM": "offscreen", "PYTHONPATH": paths}
+
+
+@pytest.fixture(scope="module")
+def compiled(tmp_path_factory):
+    """Every example as it is shipped, devices and all."""
+    folder = tmp_path_factory.mktemp("compiled")
+    grcc(folder, *EXAMPLES.glob("*.grc"))
+    return folder
+
+
+def grcc(folder, *paths):
+    subprocess.run(
+        [sys.executable, shutil.which("grcc"), "-o", folder, *paths],
+        env=environment(folder),
+        check=True,
+        capture_output=True,
+    )
+
+
+def with_files(name, folder, sources):
+    """Compiles it again: named sources read these arrays, and other devices become file sinks."""
+    graph = yaml.safe_load((EXAMPLES / f"{name}.grc").read_text())
+    for block in graph["blocks"]:
+        path = str(folder / block["name"])
+        if block["name"] in sources:
+            samples = sources[block["name"]]
+            samples.tofile(path)
+            kind = {"f": "float", "c": "complex", "i": "short"}[samples.dtype.kind]
+            block.update(
+                id="blocks_file_source", parameters={"type": kind, "file": path, "repeat": "True"}
+            )
+        elif block["id"] in ("audio_sink", "soapy_custom_sink"):
+            kind = "float" if block["id"] == "audio_sink" else "complex"
+            block.update(id="blocks_file_sink", parameters={"type": kind, "file": os.devnull})
+    (folder / f"{name}.grc").write_text(yaml.safe_dump(graph))
+    grcc(folder, folder / f"{name}.grc")
+    return folder
+
+
+def probe(folder, name, *words):
+    out = folder / f"{name}.npz"
+    command = [
+        sys.executable,
+        ROOT / "tests/faces/probe.py",
+        folder / f"{name}.py",
+        str(COUNT),
+        out,
+        *words,
+    ]
+    result = subprocess.run(
+        command, env=environment(folder), capture_output=True, text=True, timeout=120, check=False
+    )
+    assert result.returncode == 0, result.stderr
+    return {key: samples[COUNT // 2 :] for key, samples in np.load(out).items()}
+
+
+# For each block that is probed: frequencies in cycles per 48000 samples, and their amplitudes.
+SIMULATED = {
+    "analytic_signal": {"analytic": {1000: 1, -1000: 0}},
+    "am_pm_fm": {"restored": {300: 0.5}, "phase": {300: 0.5}, "scaled": {300: 0.5}},
+    "downconverter": {"down": {3750: 0.01, 4500: 0}},
+    "ssb": {
+        f"{method}_{role}": tones
+        for method in ("fir", "iir", "weaver")
+        for role, tones in (
+            ("modulator", {10700: 0.4, 11900: 0.4, 9300: 0}),
+            ("demodulator", {700: 0.4, 1900: 0.4}),
+        )
+    },
+    "shifter": {"shifted": {1500: 1, 500: 0}},
+    "pll": {"loop": {5050: 1}},
+    "fir_and_iir": {"fir": {6000: 0.0267, -6000: 0}, "iir": {6000: 0.0267, -6000: 0}},
+}
+
+AUDIO = (0.5 * cosine(1000 / 48000, 4800)).astype("f4")
+# The devices' signals, the variables to set, and the same.
+HARDWARE = {
+    "ssb_transceiver": (
+        {"microphone": AUDIO, "from_radio": (0.5 * cosine(12700 / 48000, 4800)).astype("f4")},
+        ["transmit=1"],
+        {"keyed": {13000: 0.5, 11000: 0}, "demodulator": {700: 0.5}, "muted": {700: 0}},
+    ),
+    "real_adc_receiver": (
+        {"adc": np.rint(16384 * cosine(7_101_000 / 61_440_000, 61_440)).astype("i2")},
+        [],
+        {"louder": {1000: 0.5}},
+    ),
+    "soapy_receiver": (
+        {"radio": (0.5 * phasor(201_000 / 1_536_000, 15_360)).astype("c8")},
+        [],
+        {"louder": {1000: 0.5}},
+    ),
+    "soapy_transmitter": ({"microphone": AUDIO}, ["drive=1"], {"driven": {11000: 0.5, 9000: 0}}),
+}
+
+
+def assert_tones(outputs, expected, window=None):
+    for name, tones in expected.items():
+        levels = np.abs(lines(outputs[name][:window], *(freq / 48000 for freq in tones)))
+        for level, wanted in zip(levels, tones.values(), strict=True):
+            assert level == pytest.approx(wanted, rel=0.02) if wanted else db(level) < -79, name
+
+
+def test_between_them_the_examples_use_every_block_and_all_are_tried(compiled):
+    graphs = {path.stem: yaml.safe_load(path.read_text()) for path in EXAMPLES.glob("*.grc")}
+    assert {block["id"] for graph in graphs.values() for block in graph["blocks"]} >= set(BLOCK_IDS)
+    assert (
+        set(graphs)
+        == TRIED | set(SIMULATED) | set(HARDWARE)
+        == {path.stem for path in compiled.glob("*.py")}
+    )
+
+
+@pytest.mark.parametrize("name", SIMULATED)
+def test_an_example_without_hardware_shows_what_it_should(name, compiled):
+    assert_tones(
+        probe(compiled, name, *SIMULATED[name]),
+        SIMULATED[name],
+        5120 if name == "fir_and_iir" else None,
+    )
+
+
+@pytest.mark.parametrize("name", HARDWARE)
+def test_a_hardware_example_works_on_files(name, tmp_path):
+    sources, settings, expected = HARDWARE[name]
+    assert_tones(probe(with_files(name, tmp_path, sources), name, *expected, *settings), expected)
+
+
+def test_two_processes_share_a_channel_over_zeromq_with_its_tags(compiled, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        address = f"tcp://127.0.0.1:{free.getsockname()[1]}"
+    receive = [
+        sys.executable,
+        compiled / "zeromq_receiver.py",
+        "--address",
+        address,
+        "--seconds",
+        "0.5",
+        "--output",
+        tmp_path / "audio",
+    ]
+    with subprocess.Popen(
+        [sys.executable, compiled / "zeromq_sender.py", "--address", address]
+    ) as sender:
+        try:
+            printed = subprocess.run(
+                receive, capture_output=True, text=True, timeout=60, check=True
+            ).stdout
+        finally:
+            sender.kill()
+    audio = np.fromfile(tmp_path / "audio", "f4")
+    assert len(audio) == 24_000
+    assert abs(lines(audio[2000:], 1000 / 48000)[0]) == pytest.approx(1, abs=0.01)
+    assert printed.count("Key: rx_freq") >= 4
+    assert "7.1e+06" in printed
+
+
+def test_the_python_top_block_hears_one_station_and_then_the_other():
+    printed = subprocess.check_output([sys.executable, EXAMPLES / "top_block.py"], text=True)
+    assert [float(line.split()[-2]) for line in printed.splitlines()[-2:]] == pytest.approx(
+        [600, 1500], abs=2
+    )

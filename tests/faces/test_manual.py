@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The manual's samples run, in the order and in the folder that a reader would run them."""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+from support import ROOT
+from support.command import PROGRAM
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SAMPLE = re.compile(r"^```(python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def run(command, folder):
+    result = subprocess.run(
+        command,
+        cwd=folder,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        check=False,
+        timeout=300,
+    )
+    assert result.returncode == 0, result.stdout
+    return result.stdout
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if SAMPLE.search(page.read_text())], ids=lambda page: page.name
+)
+def test_the_samples_run_and_print_what_the_page_says(page, tmp_path):
+    """A comment after a print, and a line after a command, is its expected output."""
+    samples = SAMPLE.findall(page.read_text())
+    for kind, text in samples:
+        for command, shown in (
+            re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", text, re.MULTILINE)
+            if kind == "console"
+            else ()
+        ):
+            printed = run(
+                [
+                    "bash",
+                    "-eo",
+                    "pipefail",
+                    "-c",
+                    command.replace("gr_hilbert", shlex.join(PROGRAM)),
+                ],
+                tmp_path,
+            )
+            assert shown in printed
+    program = "\n".join(text for kind, text in samples if kind == "python")
+    printed = run([sys.executable, "-c", program], tmp_path).splitlines()
+    assert [
+        line
+        for line in re.findall(r"^print\(.*\)  # (.*)", program, re.MULTILINE)
+        if line not in printed
+    ] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
+    assert [target for target in targets if not os.path.exists(page.parent / target)] == []

@@ -1,0 +1,9 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# The kernels and their test alone, without GNU Radio, for a cross compiler.
+cmake_minimum_required(VERSION 3.18)
+project(hilbert-kernels CXX)
+set(CMAKE_CXX_STANDARD 17)
+
+add_subdirectory(../../lib/kernel kernel)
+add_executable(stress-kernels kernels.cc)
+target_link_libraries(stress-kernels PRIVATE hilbert-kernel)

@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Every kernel on every instruction set, without a scheduler or Python: for the
+// sanitizers, and for processors that are only emulated. The argument is the number of
+// rounds.
+#include "designs.h"
+
+#include "kernel/analytic.h"
+#include "kernel/dc_restorer.h"
+#include "kernel/detector.h"
+#include "kernel/downconverter.h"
+#include "kernel/pll.h"
+#include "kernel/ssb.h"
+#include "kernel/upconverter.h"
+
+#include <cstdio>
+#include <random>
+
+namespace {
+
+using namespace gr::hilbert;
+using namespace gr::hilbert::kernel;
+
+int passed = 0;
+int failed = 0;
+int rounds = 1;
+
+void expect(bool holds, const char* name, const char* what)
+{
+    ++(holds ? passed : failed);
+    if (!holds) {
+        std::printf("FAILED on %s: %s %s\n", simd::instruction_set().c_str(), name, what);
+    }
+}
+
+//! A tone at 0.2 of the rate, with a little phase modulation.
+template <class T>
+std::vector<T> signal()
+{
+    std::vector<T> x(30011);
+    for (std::size_t n = 0; n < x.size(); ++n) {
+        const auto t = static_cast<double>(n);
+        const auto z = std::polar(0.5, 0.4 * M_PI * t + 0.3 * std::sin(0.002 * t));
+        if constexpr (std::is_same_v<T, complex>) {
+            x[n] = z;
+        } else {
+            x[n] = static_cast<T>(
+                z.real() * (std::is_integral_v<T> ? std::numeric_limits<T>::max() : 1));
+        }
+    }
+    return x;
+}
+
+//! Each piece has buffers of its own and of its exact size, so that any overrun is seen.
+template <class Kernel>
+auto in_pieces(Kernel& kernel,
+               const std::vector<typename Kernel::input>& x,
+               std::size_t longest,
+               int seed)
+{
+    std::minstd_rand random(seed + 1);
+    std::vector<typename Kernel::output> y;
+    kernel.reset();
+    for (std::size_t done = 0; done < x.size();) {
+        const std::size_t n =
+            std::min(x.size() - done, longest == 0 ? x.size() : random() % (longest + 1));
+        const std::vector in(x.data() + done, x.data() + done + n);
+        done += n;
+        decltype(y) out(done / kernel.decimation() * kernel.interpolation() - y.size());
+        out.resize(kernel.process(in.data(), n, out.data()));
+        y.insert(y.end(), out.begin(), out.end());
+    }
+    return y;
+}
+
+//! From output \p first on.
+template <class T>
+bool close(const std::vector<T>& a,
+           const std::vector<T>& b,
+           float tolerance,
+           std::size_t first = 0)
+{
+    return a.size() == b.size() &&
+           std::equal(a.data() + first,
+                      a.data() + a.size(),
+                      b.data() + first,
+                      [=](T p, T q) { return std::abs(p - q) <= tolerance; });
+}
+
+//! \p magnitude is what the output's should end as; a negative one is not checked.
+template <class Kernel, class... Args>
+void check(const char* name, float magnitude, float chunk_tolerance, const Args&... args)
+{
+    const auto x = signal<typename Kernel::input>();
+    simd::set_instruction_set("portable");
+    Kernel portable(args...);
+    const auto expected = in_pieces(portable, x, 0, 0);
+
+    for (const std::string& set : simd::instruction_sets()) {
+        simd::set_instruction_set(set);
+        Kernel kernel(args...);
+        const auto whole = in_pieces(kernel, x, 0, 0);
+        expect(close(whole, expected, 1e-5F, whole.size() / 10),
+               name,
+               "differs from the portable loops");
+        expect(magnitude < 0 || std::abs(std::abs(whole.back()) - magnitude) < 0.02F,
+               name,
+               "has the wrong level");
+        for (int round = 0; round < rounds; ++round) {
+            for (const std::size_t longest : { 40, 700, 20000 }) {
+                expect(
+                    close(in_pieces(kernel, x, longest, round), whole, chunk_tolerance),
+                    name,
+                    "depends on chunks");
+            }
+        }
+        if constexpr (!std::is_integral_v<typename Kernel::input>) {
+            auto spoiled = x;
+            spoiled[100] = NAN;
+            spoiled[200] = INFINITY;
+            spoiled[300] = 3e38F;
+            spoiled[400] = 1e-42F;
+            expect(std::isfinite(std::abs(in_pieces(kernel, spoiled, 700, 0).back())),
+                   name,
+                   "does not recover");
+        }
+    }
+}
+
+void check_all()
+{
+    using rough::fir_pair;
+    using rough::plan;
+    const pair_design iir{ {}, {}, rough::allpass() };
+    const std::vector fine{ 0.0066, 0.0262, 0.058,  0.1012, 0.1545, 0.2168,
+                            0.287,  0.3643, 0.4484, 0.5396, 0.7,    0.99999999 };
+    const ssb_tuning below{ sideband::lsb, 0.25 };
+    const loop_settings loop{ 0.2, 0.01, 0.01, 0.707 };
+
+    check<analytic_fir>("short FIR", 0.5F, 0, rough::hilbert(31));
+    check<analytic_fir>("long FIR", 0.5F, 0, rough::hilbert(201), convolution::direct);
+    check<analytic_fir>("FFT", 0.5F, 1e-5F, rough::hilbert(512), convolution::fft);
+    check<analytic_iir>("IIR", 0.5F, 0, rough::allpass());
+    check<analytic_iir>("IIR near instability", -1, 0, fine);
+    check<dc_restorer>("DC restorer", -1, 0, 0.99);
+    check<detector<complex>>("AM", 0.5F, 0, detector_mode::am, 1.0, 0.0, false);
+    check<detector<complex>>("FM", 0.2F, 0, detector_mode::fm, 1.0, 0.0, false);
+    check<detector<complex>>("PM", -1, 0, detector_mode::pm, 1.0, 0.2, false);
+    check<detector<float>>("unwrapped PM", -1, 0, detector_mode::pm, 1.0, 0.2, true, iir);
+    check<downconverter<float>>("2:1", 0.5F, 0, 1.0, 0.25, plan({ 2 }, true), false);
+    check<downconverter<float>>("32:1", 0.5F, 0, 1.0, 0.201, plan({ 16, 2 }), true);
+    check<downconverter<std::int16_t>>(
+        "int16", 0.5F, 0, 1.0, 0.201, plan({ 2, 2, 3 }), false);
+    check<downconverter<std::int8_t>>("int8", 0.5F, 0, 1.0, 0.201, plan({ 5, 1 }), false);
+    check<downconverter<complex>>("I/Q", 0.5F, 0, 1.0, 0.201, plan({ 2, 7 }), false);
+    check<upconverter>("upconverter", -1, 0, 1.0, 0.201, plan({ 2, 3 }));
+    check<shifter<float>>("shifter", -1, 0, 1.0, iir, shift{ 0.01, 1 });
+    check<ssb_modulator<complex>>(
+        "modulator by FFT", 0.5F, 1e-5F, 1.0, below, rough::ssb(fir_pair(400)));
+    check<ssb_demodulator<float>>(
+        "demodulator", -1, 0, 1.0, below, rough::ssb(fir_pair(60)));
+    check<ssb_demodulator<complex>>(
+        "IIR demodulator", -1, 0, 1.0, below, rough::ssb(iir));
+    check<pll<float>>("loop", 1, 0, 1.0, loop, fir_pair(31));
+    check<pll<complex>>("I/Q loop", 1, 0, 1.0, loop);
+}
+
+} // namespace
+
+int main(int argc, char** argv)
+try {
+    rounds = argc > 1 ? std::stoi(argv[1]) : 1;
+    check_all();
+    for (const std::string& set : simd::instruction_sets()) {
+        std::printf("%s ", set.c_str());
+    }
+    std::printf("checks: %d held, %d did not\n", passed, failed);
+    return failed == 0 ? 0 : 1;
+} catch (const std::exception& error) {
+    std::puts(error.what());
+    return 2;
+}
