@@ -46,7 +46,7 @@ parameters:
 # Not a field: an error raised for its type turns the block red, and shows the reason.
 -   id: check
     label: Settings
-    dtype: ${ hilbert.companion.check_fir(**locals()) and 'raw' }
+    dtype: ${ __import__('gnuradio.hilbert').hilbert.companion.check('fir', locals()) }
     hide: all
 
 inputs:

@@ -11,7 +11,7 @@ parameters:
 # Not a field: an error raised for its type turns the block red, and shows the reason.
 -   id: check
     label: Settings
-    dtype: ${ hilbert.companion.check_dc_restorer(**locals()) and 'raw' }
+    dtype: ${ __import__('gnuradio.hilbert').hilbert.companion.check('dc_restorer', locals()) }
     hide: all
 
 inputs:

@@ -64,7 +64,7 @@ parameters:
 # Not a field: an error raised for its type turns the block red, and shows the reason.
 -   id: check
     label: Settings
-    dtype: ${ hilbert.companion.check_detector(**locals()) and 'raw' }
+    dtype: ${ __import__('gnuradio.hilbert').hilbert.companion.check('detector', locals()) }
     hide: all
 
 inputs:

@@ -48,7 +48,7 @@ parameters:
 # Not a field: an error raised for its type turns the block red, and shows the reason.
 -   id: check
     label: Settings
-    dtype: ${ hilbert.companion.check_ssb(True, **locals()) and 'raw' }
+    dtype: ${ __import__('gnuradio.hilbert').hilbert.companion.check('ssb_demodulator', locals()) }
     hide: all
 
 inputs:

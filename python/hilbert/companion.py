@@ -2,12 +2,10 @@
 """What the Companion definitions call while a flowgraph is being edited.
 
 Companion evaluates every expression at every edit, so nothing here does a long design.
-
-Each `check_` function takes a block's fields by their ids, and returns True or raises the
-ValueError that the block itself would. A failed `assert` shows only its own expression, so
-the definitions call these for the type of a hidden last field, where Companion shows the error's text.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from . import design as _design
@@ -47,7 +45,7 @@ def preview_taps(
     return _design.fir_equiripple(samp_rate, low_edge, ntaps).tolist()
 
 
-def check_fir(
+def _check_fir(
     design: str,
     samp_rate: float,
     low_edge: float,
@@ -56,17 +54,16 @@ def check_fir(
     window: Any,
     taps: Any,
     **_: Any,
-) -> bool:
+) -> None:
     if design == "own":
         kernel.analytic_fir_fc(limits.vector("taps", taps), "direct")
     elif design == "window":
         _design.fir_window(ntaps, window)
     else:
         _length(design, samp_rate, low_edge, attenuation_db, ntaps)
-    return True
 
 
-def check_iir(
+def _check_iir(
     design: str,
     samp_rate: float,
     low_edge: float,
@@ -74,28 +71,27 @@ def check_iir(
     ncoefs: int,
     coefs: Any,
     **_: Any,
-) -> bool:
+) -> None:
     if design == "spec":
         _design.iir(samp_rate, low_edge, attenuation_db)
     elif design == "count":
         _design.iir_elliptic(samp_rate, low_edge, ncoefs)
     else:
         kernel.analytic_iir_fc(limits.vector("coefs", coefs))
-    return True
 
 
-def check_detector(**fields: Any) -> bool:
+def _check_detector(**fields: Any) -> None:
     limits.positive("samp_rate", fields["samp_rate"])
     limits.finite("center_freq", fields["center_freq"])
-    return "taps" not in fields or check_fir(**fields)
+    if "taps" in fields:
+        _check_fir(**fields)
 
 
-def check_dc_restorer(pole: float, **_: Any) -> bool:
+def _check_dc_restorer(pole: float, **_: Any) -> None:
     kernel.dc_restorer_ff(limits.finite("pole", pole))
-    return True
 
 
-def check_downconverter(
+def _check_downconverter(
     type: str,
     samp_rate: float,
     center_freq: float,
@@ -105,7 +101,7 @@ def check_downconverter(
     transition_width: float | None,
     tuning_range: Any,
     **_: Any,
-) -> bool:
+) -> None:
     planner.sketch_downconverter(
         samp_rate,
         center_freq,
@@ -116,22 +112,20 @@ def check_downconverter(
         tuning_range=tuning_range,
         real=type != "cc",
     )
-    return True
 
 
-def check_upconverter(
+def _check_upconverter(
     samp_rate: float,
     center_freq: float,
     bandwidth: float,
     interpolation: int,
     attenuation_db: float,
     **_: Any,
-) -> bool:
+) -> None:
     planner.sketch_upconverter(samp_rate, center_freq, bandwidth, interpolation, attenuation_db)
-    return True
 
 
-def check_shifter(
+def _check_shifter(
     samp_rate: float,
     low_edge: float,
     freq: float,
@@ -139,14 +133,13 @@ def check_shifter(
     method: str,
     attenuation_db: float,
     **_: Any,
-) -> bool:
+) -> None:
     limits.finite("freq", freq)
     limits.finite("phase", phase)
     pairs.check_pair(samp_rate, low_edge, attenuation_db, method)
-    return True
 
 
-def check_ssb(
+def _check_ssb(
     demodulator: bool,
     type: str,
     samp_rate: float,
@@ -157,7 +150,7 @@ def check_ssb(
     method: str,
     attenuation_db: float,
     **_: Any,
-) -> bool:
+) -> None:
     pairs.check_ssb(
         samp_rate,
         sideband,
@@ -169,10 +162,9 @@ def check_ssb(
         type == "ff",
         demodulator,
     )
-    return True
 
 
-def check_pll(
+def _check_pll(
     type: str,
     samp_rate: float,
     center_freq: float,
@@ -180,8 +172,35 @@ def check_pll(
     max_offset: float,
     damping: float,
     **_: Any,
-) -> bool:
+) -> None:
     if type == "fc":
         pairs.loop_edge(samp_rate, center_freq, max_offset)
     kernel.pll_cc(samp_rate, center_freq, loop_bandwidth, max_offset, damping)
-    return True
+
+
+_CHECKS: dict[str, Callable[..., None]] = {
+    "fir": _check_fir,
+    "iir": _check_iir,
+    "detector": _check_detector,
+    "dc_restorer": _check_dc_restorer,
+    "downconverter": _check_downconverter,
+    "upconverter": _check_upconverter,
+    "shifter": _check_shifter,
+    "ssb_modulator": partial(_check_ssb, False),
+    "ssb_demodulator": partial(_check_ssb, True),
+    "pll": _check_pll,
+}
+
+
+def check(block: str, fields: dict[str, Any]) -> str:
+    """Raises the ValueError that the block would for these fields, or returns "raw".
+
+    A failed `assert` shows only its own expression, but an error in a field's `dtype` shows
+    its text. So each definition ends with a hidden field whose type is this call. It comes
+    before the block's imports are run, and has to import the module itself.
+    """
+    try:
+        _CHECKS[block](**fields)
+    except ValueError as error:
+        raise ValueError(f"\n\n{error}") from error  # clear of Companion's preamble
+    return "raw"

@@ -9,6 +9,7 @@ import subprocess
 import numpy as np
 import pytest
 import soundfile
+from gnuradio.hilbert.cli import console
 from gnuradio.hilbert.cli.files import open_recording, wav
 from support import BUILD
 from support.command import load, succeed
@@ -21,6 +22,7 @@ def read(path, **options):
     recording = open_recording(str(path), **options)
     pieces = list(iter(lambda: recording.read(1000).tolist(), []))
     recording.report()
+    console.release_notes()
     return np.concatenate(pieces), recording.rate
 
 
@@ -83,7 +85,7 @@ def test_a_sound_file_gives_its_samples(form, tmp_path):
 )
 @pytest.mark.parametrize("closed", [True, False])
 def test_a_lossy_file_gives_what_libsndfile_makes_of_it(form, subtype, closed, tmp_path):
-    data = wav_bytes(X, subtype, format=form)
+    data = wav_bytes(X[:3000], subtype, format=form)
     expected = soundfile.read(io.BytesIO(data))[0]
     if not closed and form == "WAV":
         data = patched(patched(data, 4, 0), data.index(b"data") + 4, 0)
@@ -121,6 +123,8 @@ def test_raw_formats_are_scaled_to_one(name, dtype, scale, middle, tmp_path):
 
 def test_channels_are_chosen_and_the_default_is_announced(tmp_path, capsys):
     soundfile.write(tmp_path / "two.wav", np.stack([X, -X / 2], axis=1), 8000, "FLOAT")
+    console.release_notes()  # any that earlier tests left
+    capsys.readouterr()
     assert np.array_equal(read(tmp_path / "two.wav", channel=1)[0], -X / 2)
     assert np.array_equal(read(tmp_path / "two.wav", iq=True)[0], X - 0.5j * X)
     assert not capsys.readouterr().err

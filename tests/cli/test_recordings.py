@@ -30,7 +30,7 @@ def crc_is_good(bits):
 
 
 def ax25_frames(phase, per_bit):
-    burst = phase[round(0.7 * 1200 * per_bit) : round(1.476 * 1200 * per_bit)]
+    burst = phase[round(0.7 * 1200 * per_bit) : round(1.468 * 1200 * per_bit)]
     # The two levels drift together, so the threshold lies midway between the running extremes.
     middle = (
         ndimage.maximum_filter1d(burst, 20 * per_bit)

@@ -64,6 +64,15 @@ def test_a_block_is_filed_under_hilbert_and_documented(key):
     assert len(block.documentation[""]) > 100
 
 
+@pytest.mark.parametrize("key", BLOCK_IDS)
+def test_a_block_just_dropped_lacks_only_its_connections(key):
+    graph = platform().make_flow_graph()
+    add(graph, "variable", "samp_rate", value=32000)
+    block = add(graph, key, "dropped")
+    graph.validate()
+    assert {message for _, message in block.iter_error_messages()} <= {"Port is not connected."}
+
+
 @pytest.mark.parametrize(("key", "fields"), list(choices()), ids=str)
 def test_a_block_runs_with_its_defaults_and_with_each_choice(key, fields, tmp_path):
     top = generated(around(key, **fields)[0], tmp_path)
