@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gnuradio import gr, hilbert
 
-from . import arrays, files, flowgraphs
+from . import arrays, files, flowgraphs, methods
 from .checks import WrongOutput
 
 SECTIONS = {
@@ -14,6 +14,7 @@ SECTIONS = {
     "avx2": flowgraphs.avx2,
     "small": flowgraphs.small_calls,
     "crossover": flowgraphs.crossover,
+    "methods": methods.ssb,
     "liquid": arrays.liquid,
     "scipy": arrays.scipy_hilbert,
     "files": files.downconvert,

@@ -1,0 +1,75 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Draws the manual's plots:  ./run python tools/draw_figures.py"""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from gnuradio.hilbert import cli, design, response
+from matplotlib.figure import Figure
+
+IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
+FREQS = np.linspace(-0.5, 0.5, 2001)
+
+
+def hump(centre: float, freqs: np.ndarray = FREQS, width: float = 0.1) -> np.ndarray:
+    """A lopsided band, so that a mirror image can be told from the original."""
+    x = (freqs - centre) / width
+    return np.where(np.abs(x) < 0.5, 0.75 + 0.5 * x * np.sign(centre or 1), 0)
+
+
+def analytic() -> Figure:
+    figure = Figure(figsize=(10, 2.4), layout="constrained")
+    real, one_sided = figure.subplots(1, 2, sharey=True)
+    real.fill_between(FREQS, hump(0.2) + hump(-0.2))
+    real.set(title="A real signal: every band twice")
+    one_sided.fill_between(FREQS, 2 * hump(0.2))
+    one_sided.fill_between(FREQS, 0.06 * hump(-0.2), color="C3")
+    one_sided.annotate("what is left of the image", (-0.2, 0.08), (-0.42, 0.8), arrowprops={"arrowstyle": "->"})
+    one_sided.set(title="Its analytic signal")
+    for axes in figure.axes:
+        axes.set(xlabel="frequency / sample rate", yticks=[], xlim=(-0.5, 0.5), ylim=(0, 2.1))
+    return figure
+
+
+def downconverter() -> Figure:
+    figure = Figure(figsize=(10, 2.4), layout="constrained")
+    filtered, decimated, mixed = figure.subplots(1, 3, sharey=True, width_ratios=[2, 1, 1])
+    filtered.fill_between(FREQS, hump(0.17) + hump(-0.17))
+    filtered.plot(FREQS, 0.55 * np.abs(response.analytic(design.fir(1, 0.1), 1, FREQS)), color="C1")
+    filtered.set(title="1. Keep one side", xlim=(-0.5, 0.5))
+    decimated.fill_between(FREQS, hump(0.17))
+    decimated.set(title="2. Every second sample", xlim=(-0.25, 0.25))
+    mixed.fill_between(FREQS, hump(0))
+    mixed.set(title="3. Mix, at half the rate", xlim=(-0.25, 0.25))
+    for axes in figure.axes:
+        axes.set(xlabel="frequency / input rate", yticks=[], ylim=(0, 1.2))
+    return figure
+
+
+def sidebands() -> Figure:
+    figure = Figure(figsize=(10, 3), layout="constrained")
+    axes, freqs = figure.subplots(), np.linspace(-8000, 8000, 4001)
+    axes.plot(freqs, 20 * np.log10(np.abs(response.analytic(design.iir(44100, 300), 44100, freqs)) / 2), lw=0.9, label="IIR")
+    for method, label in (("fir", "FIR"), ("weaver", "Weaver")):
+        pair = design.ssb(44100, "usb", method=method).audio
+        gain = np.polyval((pair.real_taps + 1j * pair.imag_taps)[::-1], np.exp(-2j * np.pi * freqs / 44100))
+        axes.plot(freqs, 20 * np.log10(np.abs(gain) / 2), lw=0.9, label=label)
+    axes.set(xlabel="Hz from the carrier", ylabel="dB", ylim=(-110, 5), xlim=(-8000, 8000))
+    axes.legend(loc="upper left")
+    axes.grid(alpha=0.3)
+    return figure
+
+
+def main() -> None:
+    for draw in (analytic, downconverter, sidebands):
+        draw().savefig(IMAGES / f"{draw.__name__}.png", dpi=100)
+    response.plot(design.fir(48000, 1000), 48000, 1000, IMAGES / "fir.png")
+    response.plot(design.iir(48000, 20), 48000, 20, IMAGES / "iir.png")
+    with tempfile.TemporaryDirectory() as folder:
+        cli.main(["demo", folder, "--no-play"])
+        (IMAGES / "demo.png").write_bytes(Path(folder, "demo.png").read_bytes())
+
+
+if __name__ == "__main__":
+    main()
