@@ -73,6 +73,7 @@ public:
             d_tags.reset();
             note_tuning(0);
         }
+        d_source = this->alias_pmt();
         d_buffer = buffer;
         d_read = 0;
         return true;
@@ -109,7 +110,7 @@ protected:
     void note_tuning(std::int64_t position)
     {
         if (const auto now = tuned_to()) {
-            d_tags.tune(position, *now, this->alias_pmt());
+            d_tags.tune(position, *now, d_source);
         }
     }
 
@@ -198,6 +199,7 @@ private:
     std::multimap<std::uint64_t, command> d_scheduled;
     std::vector<gr::tag_t> d_found;
     std::weak_ptr<gr::buffer> d_buffer; // of the last start
+    pmt::pmt_t d_source = pmt::PMT_F;   // of our own tags
     std::uint64_t d_read = 0;
     bool d_has_run = false;
 };

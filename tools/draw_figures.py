@@ -25,7 +25,9 @@ def analytic() -> Figure:
     real.set(title="A real signal: every band twice")
     one_sided.fill_between(FREQS, 2 * hump(0.2))
     one_sided.fill_between(FREQS, 0.06 * hump(-0.2), color="C3")
-    one_sided.annotate("what is left of the image", (-0.2, 0.08), (-0.42, 0.8), arrowprops={"arrowstyle": "->"})
+    one_sided.annotate(
+        "what is left of the image", (-0.2, 0.08), (-0.42, 0.8), arrowprops={"arrowstyle": "->"}
+    )
     one_sided.set(title="Its analytic signal")
     for axes in figure.axes:
         axes.set(xlabel="frequency / sample rate", yticks=[], xlim=(-0.5, 0.5), ylim=(0, 2.1))
@@ -50,10 +52,17 @@ def downconverter() -> Figure:
 def sidebands() -> Figure:
     figure = Figure(figsize=(10, 3), layout="constrained")
     axes, freqs = figure.subplots(), np.linspace(-8000, 8000, 4001)
-    axes.plot(freqs, 20 * np.log10(np.abs(response.analytic(design.iir(44100, 300), 44100, freqs)) / 2), lw=0.9, label="IIR")
+    axes.plot(
+        freqs,
+        20 * np.log10(np.abs(response.analytic(design.iir(44100, 300), 44100, freqs)) / 2),
+        lw=0.9,
+        label="IIR",
+    )
     for method, label in (("fir", "FIR"), ("weaver", "Weaver")):
         pair = design.ssb(44100, "usb", method=method).audio
-        gain = np.polyval((pair.real_taps + 1j * pair.imag_taps)[::-1], np.exp(-2j * np.pi * freqs / 44100))
+        gain = np.polyval(
+            (pair.real_taps + 1j * pair.imag_taps)[::-1], np.exp(-2j * np.pi * freqs / 44100)
+        )
         axes.plot(freqs, 20 * np.log10(np.abs(gain) / 2), lw=0.9, label=label)
     axes.set(xlabel="Hz from the carrier", ylabel="dB", ylim=(-110, 5), xlim=(-8000, 8000))
     axes.legend(loc="upper left")

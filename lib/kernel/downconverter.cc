@@ -15,7 +15,7 @@ stage first_of(const converter_plan& plan)
 //! longer.
 std::size_t tile_for(std::size_t decimation)
 {
-    return default_tile * std::min<std::size_t>(decimation, 8);
+    return default_tile * std::min<std::size_t>(decimation, 4);
 }
 
 //! Exact at the quarter turns, so that the taps which should vanish do.

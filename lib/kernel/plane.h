@@ -16,7 +16,7 @@ using complex = std::complex<float>;
 
 constexpr std::size_t max_lanes = 16;
 constexpr std::size_t slack = 8 * max_lanes;
-constexpr std::size_t default_tile = 512;
+constexpr std::size_t default_tile = 1024;
 
 template <class T>
 struct cache_aligned {

@@ -67,7 +67,7 @@ def arm_libraries():
             *apt,
             "download",
             "libhwy-dev",
-            "?name(^libhwy1(t64)?$)",
+            "?name(^libhwy1)",
             "libfftw3-dev",
             "libfftw3-single3",
             cwd=folder / "debs",

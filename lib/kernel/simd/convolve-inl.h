@@ -11,33 +11,40 @@
 //
 // `dot` runs its vectors across taps, which suits a filter that keeps few of its outputs.
 
-// A quarter of the registers accumulate; half hold samples.
-constexpr std::size_t accumulators = lanes == 16 || HWY_ARCH_ARM_A64 ? 8 : 4;
+// A quarter of the registers accumulate, and half hold samples. A filter whose runs are
+// all short needs fewer for samples, and shares more loads with twice the accumulators.
+constexpr bool many_registers = lanes == 16 || HWY_ARCH_ARM_A64;
+constexpr std::size_t accumulators = many_registers ? 8 : 4;
+constexpr std::size_t short_run = many_registers ? 4 : 2;
 
 template <bool Difference, std::size_t Taps, std::size_t Outputs>
 HWY_INLINE void add_run(const tap_run& run, const float* x, floats (&sums)[Outputs])
 {
-    // Two windows of samples, which slide apart by one vector for each tap.
+    // Two windows of samples slide along the longer of the two loops; the shorter one
+    // sets how many registers they take.
+    constexpr bool by_output = Outputs > accumulators;
+    constexpr std::size_t inner = by_output ? Taps : Outputs;
     const float* rising = x + run.rising;
     const float* falling = x + run.falling - (Taps - 1) * lanes;
     floats ahead[Outputs + Taps - 1];
     floats behind[Outputs + Taps - 1];
     HILBERT_UNROLLED
-    for (std::size_t t = 0; t < Taps; ++t) {
-        const floats tap = hn::Set(df, run.taps[t]);
+    for (std::size_t i = 0; i < Taps * Outputs / inner; ++i) {
         HILBERT_UNROLLED
-        for (std::size_t r = 0; r < Outputs; ++r) {
+        for (std::size_t k = 0; k < inner; ++k) {
+            const std::size_t r = by_output ? i : k;
+            const std::size_t t = by_output ? k : i;
             const std::size_t a = r + t;
             const std::size_t b = r + Taps - 1 - t;
-            if (t == 0 || r == Outputs - 1) {
+            if (i == 0 || k == inner - 1) {
                 ahead[a] = in_register(hn::LoadU(df, rising + a * lanes));
             }
-            if (t == 0 || r == 0) {
+            if (i == 0 || k == 0) {
                 behind[b] = in_register(hn::LoadU(df, falling + b * lanes));
             }
             const floats pair =
                 Difference ? hn::Sub(ahead[a], behind[b]) : hn::Add(ahead[a], behind[b]);
-            sums[r] = hn::MulAdd(tap, pair, sums[r]);
+            sums[r] = hn::MulAdd(hn::Set(df, run.taps[t]), pair, sums[r]);
         }
     }
 }
@@ -72,7 +79,8 @@ fold_vectors(const tap_run* runs, std::size_t count, const float* x, float* y)
     for (floats& sum : sums) {
         sum = hn::Zero(df);
     }
-    add_runs<Difference, longest_run>(runs, runs + count, x, sums);
+    add_runs<Difference, (Outputs > accumulators ? short_run : longest_run)>(
+        runs, runs + count, x, sums);
     HILBERT_UNROLLED
     for (std::size_t r = 0; r < Outputs; ++r) {
         hn::StoreU(sums[r], df, y + r * lanes);
@@ -84,6 +92,11 @@ void fold(const tap_run* runs, std::size_t count, const float* x, float* y, std:
 {
     constexpr std::size_t block = accumulators * lanes;
     std::size_t i = 0;
+    if (count > 0 && runs->pairs <= short_run) {
+        for (; i + 2 * block <= n; i += 2 * block) {
+            fold_vectors<Difference, 2 * accumulators>(runs, count, x + i, y + i);
+        }
+    }
     for (; i + block / 2 < n; i += block) {
         fold_vectors<Difference, accumulators>(runs, count, x + i, y + i);
     }

@@ -8,7 +8,6 @@
 #include <atomic>
 #include <cctype>
 #include <cstdlib>
-#include <map>
 
 namespace gr::hilbert::kernel::simd {
 namespace {
@@ -17,13 +16,6 @@ struct choice {
     std::string name;
     const loops* table;
 };
-
-// Highway numbers better targets lower, so the map's order is the order of preference.
-std::map<std::int64_t, choice>& usable()
-{
-    static std::map<std::int64_t, choice> targets;
-    return targets;
-}
 
 std::string lower_case(std::string text)
 {
@@ -41,10 +33,26 @@ std::string name_of(std::int64_t target)
     return target == HWY_AVX3 ? "avx512" : lower_case(hwy::TargetName(target));
 }
 
+//! Best first.
+const std::vector<choice>& usable()
+{
+    static const auto choices = [] {
+        std::vector<choice> found;
+        for (const auto& [target, table] : compiled()) {
+            // Highway's library may call the portable target SCALAR, so it is not asked.
+            if (target == HWY_EMU128 || (hwy::SupportedTargets() & target) != 0) {
+                found.push_back({ name_of(target), table });
+            }
+        }
+        return found;
+    }();
+    return choices;
+}
+
 const choice* named(const std::string& name)
 {
     std::string known;
-    for (const auto& [target, candidate] : usable()) {
+    for (const choice& candidate : usable()) {
         if (candidate.name == lower_case(name)) {
             return &candidate;
         }
@@ -62,26 +70,15 @@ const choice& selection()
         return *set;
     }
     const char* asked = std::getenv("HILBERT_SIMD");
-    return asked != nullptr && *asked != '\0' ? *named(asked) : usable().begin()->second;
+    return asked != nullptr && *asked != '\0' ? *named(asked) : usable().front();
 }
 
 } // namespace
 
-bool enrol(std::int64_t target, const loops& table)
-{
-    // Highway's library may call the portable target SCALAR, so that one is not asked
-    // for.
-    const bool runs = target == HWY_EMU128 || (hwy::SupportedTargets() & target) != 0;
-    if (runs) {
-        usable()[target] = { name_of(target), &table };
-    }
-    return runs;
-}
-
 std::vector<std::string> instruction_sets()
 {
     std::vector<std::string> names;
-    for (const auto& [target, candidate] : usable()) {
+    for (const choice& candidate : usable()) {
         names.push_back(candidate.name);
     }
     return names;

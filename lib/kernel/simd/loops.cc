@@ -59,6 +59,16 @@ constexpr loops table{
     differences,
 };
 
-[[maybe_unused]] const bool enrolled = enrol(HWY_TARGET, table);
+[[maybe_unused]] const bool enrolled = compiled().emplace(HWY_TARGET, &table).second;
 
 } // namespace gr::hilbert::kernel::simd::HWY_NAMESPACE
+
+#if HWY_ONCE
+// Defined here so that a static link, which needs this function, keeps the tables too.
+std::map<std::int64_t, const gr::hilbert::kernel::simd::loops*>&
+gr::hilbert::kernel::simd::compiled()
+{
+    static std::map<std::int64_t, const loops*> tables;
+    return tables;
+}
+#endif

@@ -10,6 +10,7 @@
 #include "kernel/plane.h"
 
 #include <array>
+#include <map>
 #include <string>
 
 namespace gr::hilbert::kernel::simd {
@@ -141,7 +142,7 @@ void set_instruction_set(const std::string& name);
 
 const loops& current();
 
-//! Called by loops.cc, once for each of Highway's targets.
-bool enrol(std::int64_t target, const loops& table);
+//! The tables that loops.cc compiled, by Highway's target. It numbers better ones lower.
+std::map<std::int64_t, const loops*>& compiled();
 
 } // namespace gr::hilbert::kernel::simd

@@ -33,8 +33,14 @@ struct recursions {
     static HWY_INLINE void to_rows(const float* x, T* rows)
     {
         hn::Vec<units> v[block_rows];
-        hn::LoadInterleaved4(
-            units(), reinterpret_cast<const unit*>(x), v[0], v[1], v[2], v[3]);
+        unit copy[block / S]; // floats may not be read as units; this stays in registers
+        HILBERT_UNROLLED
+        for (std::size_t r = 0; r < block_rows; ++r) {
+            hn::StoreU(hn::BitCast(units(), hn::LoadU(narrow(), x + r * width)),
+                       units(),
+                       copy + r * width / S);
+        }
+        hn::LoadInterleaved4(units(), copy, v[0], v[1], v[2], v[3]);
         HILBERT_UNROLLED
         for (std::size_t r = 0; r < block_rows; ++r) {
             if constexpr (std::is_same_v<T, float>) {
@@ -59,8 +65,14 @@ struct recursions {
                     units(), hn::DemoteTo(narrow(), hn::Load(wide(), rows + r * width)));
             }
         }
-        hn::StoreInterleaved4(
-            v[0], v[1], v[2], v[3], units(), reinterpret_cast<unit*>(y));
+        unit copy[block / S];
+        hn::StoreInterleaved4(v[0], v[1], v[2], v[3], units(), copy);
+        HILBERT_UNROLLED
+        for (std::size_t r = 0; r < block_rows; ++r) {
+            hn::StoreU(hn::BitCast(narrow(), hn::LoadU(units(), copy + r * width / S)),
+                       narrow(),
+                       y + r * width);
+        }
     }
 
     //! Every lane moved up by \p shift. The lowest stay, and are not to be used.

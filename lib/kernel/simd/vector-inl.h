@@ -10,7 +10,11 @@ using floats = hn::Vec<decltype(df)>;
 using ints = hn::Vec<decltype(di)>;
 constexpr std::size_t lanes = hn::MaxLanes(df);
 
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define HILBERT_UNROLLED // instrumented, the unrolled loops take minutes to compile
+#else
 #define HILBERT_UNROLLED _Pragma("GCC unroll 16")
+#endif
 #define HILBERT_LAMBDA HWY_ATTR __attribute__((always_inline))
 
 //! Keeps a loaded vector in its register. GCC would rather load it again at each use.

@@ -88,13 +88,13 @@ def _figure(signal: Array, envelope: Array, freqs: Array, ours: Array, stock: Ar
     left.plot(times, signal[shown], lw=0.7, color="0.6", label="AM signal")
     left.plot(times, envelope[shown], lw=2, label="its envelope")
     left.set(title="Envelope from the analytic signal", xlabel="ms")
-    right.semilogx(freqs, ours, ".-", label=f"gr-hilbert, asked for {_DB} dB from {_LOW_EDGE} Hz")
-    right.semilogx(freqs, stock, ".-", label="stock hilbert_fc, default 65 taps")
+    right.semilogx(freqs, ours, ".-", label=f"gr-hilbert, asked for {_DB} dB")
+    right.semilogx(freqs, stock, ".-", label="stock hilbert_fc, 65 taps")
     right.axhline(_DB, color="0.4", ls=":")
     right.set(title="Image rejection, measured on the running blocks", ylabel="dB", ylim=(0, 125))
     right.xaxis.set_major_formatter(EngFormatter(unit="Hz"))
     for axes in figure.axes:
-        axes.legend(loc="lower center" if axes is right else "lower right")
+        axes.legend(loc="lower right", framealpha=1)
         axes.grid(alpha=0.3)
     return figure
 
