@@ -51,6 +51,10 @@ inline void arctangents(planes z, angle* angles, std::size_t n)
 inline void arctangents_of(const complex* in, angle* angles, std::size_t n)
 {
     each_vector(n, [=](std::size_t i, std::size_t count) HILBERT_LAMBDA {
+        // The loop is too long for the processor to run ahead to the next loads by
+        // itself.
+        prefetch_beyond(in + i, 2048);
+        prefetch_beyond(in + i, 2048 + 64);
         read_pairs(reinterpret_cast<const float*>(in + i),
                    count,
                    [=](floats re, floats im) HILBERT_LAMBDA {

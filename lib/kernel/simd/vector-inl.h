@@ -26,6 +26,14 @@ HWY_INLINE floats in_register(floats v)
     return v;
 }
 
+//! Only a hint, so the address may lie past the buffer, where no pointer may point.
+HWY_INLINE void prefetch_beyond(const void* from, std::uintptr_t bytes)
+{
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    __builtin_prefetch(
+        reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(from) + bytes));
+}
+
 //! Calls step(first, count) with whole vectors, and once more with the remainder.
 template <class Step>
 HWY_INLINE void each_vector(std::size_t n, Step step)
@@ -74,14 +82,21 @@ HWY_INLINE void store_pairs(floats even, floats odd, float* out, std::size_t cou
     }
 }
 
-//! c[0] + c[1]*x + c[2]*x^2 + ...
+//! c[0] + c[1]*x + c[2]*x^2 + ..., two terms at a time: half the latency of Horner's
+//! rule.
 template <std::size_t N>
 HWY_INLINE floats polynomial(floats x, const float (&c)[N])
 {
-    floats sum = hn::Set(df, c[N - 1]);
+    const auto two_terms = [&](std::size_t k) HILBERT_LAMBDA {
+        return k + 1 < N ? hn::MulAdd(hn::Set(df, c[(k + 1) % N]), x, hn::Set(df, c[k]))
+                         : hn::Set(df, c[k]);
+    };
+    constexpr std::size_t last = (N - 1) / 2 * 2;
+    const floats square = hn::Mul(x, x);
+    floats sum = two_terms(last);
     HILBERT_UNROLLED
-    for (std::size_t k = N - 1; k > 0; --k) {
-        sum = hn::MulAdd(sum, x, hn::Set(df, c[k - 1]));
+    for (std::size_t k = last; k > 0; k -= 2) {
+        sum = hn::MulAdd(sum, square, two_terms(k - 2));
     }
     return sum;
 }
