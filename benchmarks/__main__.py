@@ -43,7 +43,8 @@ def main() -> None:
 
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     print(
-        f"{model[1] if model else 'Unnamed processor'}, {hilbert.kernel.instruction_set()}, GNU Radio {gr.version()}"
+        f"{model[1] if model else 'Unnamed processor'}, {hilbert.kernel.instruction_set()}, "
+        f"GNU Radio {gr.version()}"
     )
     print(
         f"Rates are millions of input samples a second; medians of {options.runs} alternating runs."

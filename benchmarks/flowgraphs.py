@@ -30,7 +30,8 @@ class Rate:
     flowgraph: float  # by the clock on the wall, with the source and the scheduler
 
 
-def _run(signal: Array, chain: list[Any], sink: Any, samples: int, call: int | None) -> Rate:
+def _run(signal: Array, chain: list[Any], sink: Any, samples: int, call: int) -> Rate:
+    """`call` limits the input samples in a call to work(); 0 leaves that to the scheduler."""
     top = gr.top_block()
     source = _SOURCES[signal.dtype.kind](signal.tolist(), True)
     top.connect(source, stock.head(signal.itemsize, samples), *chain, sink)
@@ -54,18 +55,16 @@ def _output(signal: Array, make: Chain) -> Array:
         if _item_size(chain) == gr.sizeof_gr_complex
         else stock.vector_sink_f()
     )
-    _run(signal, chain, sink, 2 * jobs.LENGTH, None)
+    _run(signal, chain, sink, 2 * jobs.LENGTH, 0)
     return np.array(sink.data())
 
 
-def _timed(signal: Array, make: Chain, samples: int, call: int | None) -> Rate:
+def _timed(signal: Array, make: Chain, samples: int, call: int) -> Rate:
     chain = make()
     return _run(signal, chain, stock.null_sink(_item_size(chain)), samples, call)
 
 
-def _alternate(
-    signal: Array, makers: list[Chain], runs: int, call: int | None = None
-) -> list[Rate]:
+def _alternate(signal: Array, makers: list[Chain], runs: int, call: int = 0) -> list[Rate]:
     lengths = [
         int(_SECONDS * 1e6 * _timed(signal, make, 1 << 20, call).flowgraph) for make in makers
     ]
@@ -80,7 +79,7 @@ def _alternate(
 
 
 def _compare(
-    title: str, chosen: list[Job], options: Namespace, call: int | None = None, targets: bool = True
+    title: str, chosen: list[Job], options: Namespace, call: int = 0, targets: bool = True
 ) -> None:
     table = Table(
         title,
@@ -122,7 +121,8 @@ def avx2(options: Namespace) -> None:
     best = hilbert.kernel.instruction_set()
     if best == "avx2" or "avx2" not in hilbert.kernel.instruction_sets():
         print(
-            f"\nNo separate AVX2 rows: this machine runs {', '.join(hilbert.kernel.instruction_sets())}."
+            "\nNo separate AVX2 rows: this machine runs "
+            f"{', '.join(hilbert.kernel.instruction_sets())}."
         )
         return
     hilbert.kernel.set_instruction_set("avx2")

@@ -66,7 +66,7 @@ def _iir(ncoefs: int, low_edge: float, target: float) -> Job:
 def _downconverter(
     decimation: int, centre: float, ntaps: int, target: float, int16: bool = False
 ) -> Job:
-    """The channel fills 80% of the output rate. The stock filter has an equiripple design's length."""
+    """The channel fills 80% of the output rate. The stock filter has a half-band's sharpness."""
     f = whole(centre + 0.1 / decimation)
     taps = 2 * firwin(ntaps, 1 / decimation, window=("kaiser", 7))
     signal, name = (
@@ -76,7 +76,7 @@ def _downconverter(
     ours, stock = hilbert.downconverter_fc, filter.freq_xlating_fir_filter_fcf
     if int16:
         signal, name, taps = np.rint(32767 * signal).astype("i2"), f"{name}, int16", taps / 32768
-        ours, stock = hilbert.downconverter_sc, filter.freq_xlating_fir_filter_scf  # type: ignore[assignment]
+        ours, stock = hilbert.downconverter_sc, filter.freq_xlating_fir_filter_scf
     output = (f - centre) * decimation
     return Job(
         name,

@@ -36,7 +36,7 @@ def preview_taps(
     window: Any,
     **_: Any,
 ) -> list[float]:
-    """A variable's value in the editor: its taps or, for a long design, a window of their length."""
+    """A variable's value in the editor: its taps or, for a long design, a stand-in as long."""
     length = _length(design, samp_rate, low_edge, attenuation_db, ntaps)
     if design == "window" or length > _QUICK_TAPS:
         return _design.fir_window(length, window if design == "window" else "hamming").tolist()

@@ -20,7 +20,7 @@ Array = NDArray[Any]
 def _filtered(b: ArrayLike, x: ArrayLike, a: ArrayLike = (1,)) -> Array:
     from scipy.signal import lfilter  # slow to import
 
-    signal = np.asarray(x) * np.float64([1])
+    signal = np.asarray(x, complex if np.iscomplexobj(x) else float)
     return lfilter(b, a, signal) if len(signal) else signal
 
 

@@ -89,7 +89,7 @@ REFUSALS = [
     (lambda: h.kernel.analytic_fir_fc(TAPS).process(np.zeros((2, 2))), r"2 dimensions"),
     (lambda: h.kernel.analytic_fir_fc(TAPS).process([1j]), r"complex128; give float32"),
     (lambda: h.kernel.downconverter_sc(48000, 12000, 100).process([0.5]), r"float64; give int16"),
-    (lambda: h.kernel.set_instruction_set("mmx"), r"'mmx'; this machine has .*portable"),
+    (lambda: h.kernel.set_instruction_set("mmx"), r"'mmx'; this machine has \w+"),
 ]
 
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from gnuradio import blocks, gr, hilbert
-from support.catalog import each
+from support.catalog import CATALOG, each
 from support.flow import data, input_size, sink_for, source, tag, tags_of
 from support.signals import cosine
 
@@ -41,12 +41,7 @@ def test_the_oscillator_is_exact_after_a_long_flowgraph_run(samples):
     assert tags_of(sink, "mark") == [(kept - 500 + block.delay() // 2, period - 1000)]
 
 
-@each(
-    lambda entry: entry.label
-    not in ("fir-long-direct", "fir-dense-fft", "fir-three-taps", "iir-one", "up-12")
-)
-@pytest.mark.parametrize("samples", [5 * 10**6, pytest.param(10**10, marks=pytest.mark.soak)])
-def test_a_kernel_neither_drifts_nor_grows(entry, samples):
+def check_endurance(entry, samples):
     """Every frequency in the catalog repeats within ten seconds, and so must the output."""
     length = 480_000 * (37 if entry.decimation == 37 else 1)
     kernel, x = entry.kernel(), np.resize(entry.signal(48_000), length)
@@ -60,6 +55,17 @@ def test_a_kernel_neither_drifts_nor_grows(entry, samples):
     # A frequency such as 9123.4 is not exact in binary; that alone is 1e-6 rad after 1e10 samples.
     np.testing.assert_allclose(kernel.process(x), early, atol=1e-5 + entry.tolerance, rtol=0)
     assert grown < 1024 + 2 * early.nbytes / 1024
+
+
+@each()
+def test_a_kernel_neither_drifts_nor_grows(entry):
+    check_endurance(entry, 5 * 10**6)
+
+
+@pytest.mark.soak
+@each(lambda entry: entry is next(other for other in CATALOG if other.name == entry.name))
+def test_every_block_endures_ten_billion_samples(entry):
+    check_endurance(entry, 10**10)
 
 
 @each(lambda entry: entry.label in ("fir-short", "down-int16", "pll_cc"))

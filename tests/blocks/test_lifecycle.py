@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Blocks in a flowgraph that is rewired, restarted, retuned from other threads and sent nonsense."""
+"""Blocks that are rewired, restarted, retuned from other threads and sent nonsense."""
 
 import threading
 

@@ -28,7 +28,10 @@ def try_out(prefix, python, folder, packages=None):
         shutil.copy(ROOT / "examples/zeromq_receiver.grc", folder),
         **how,
     )
-    script = "import zeromq_receiver as z; print(z.hilbert.__file__, z.zeromq_receiver().demodulator.delay())"
+    script = (
+        "import zeromq_receiver as z; print(z.hilbert.__file__, "
+        "z.zeromq_receiver().demodulator.delay())"
+    )
     assert call(python, "-c", script, **how).splitlines()[-1].startswith(str(prefix))
 
 

@@ -47,7 +47,12 @@ def test_an_exported_design_is_the_librarys(kind, key, tmp_path):
 
     header = succeed(*words, "--export", "c", "--bits", "16").stdout.decode()
     upper = key.upper()
-    program = f'{header}#include <stdio.h>\nint main() {{ for (int i = 0; i < HILBERT_N{upper}; i++) printf("%f ", 1.0 * hilbert_{key}[i] / HILBERT_{upper}_SCALE); }}'
+    program = f"""{header}
+        #include <stdio.h>
+        int main() {{
+            for (int i = 0; i < HILBERT_N{upper}; i++)
+                printf("%f ", 1.0 * hilbert_{key}[i] / HILBERT_{upper}_SCALE);
+        }}"""
     subprocess.run(["cc", "-xc", "-", "-o", tmp_path / "show"], input=program.encode(), check=True)
     np.testing.assert_allclose(
         np.array(subprocess.check_output(tmp_path / "show").split(), float), expected, atol=2e-5

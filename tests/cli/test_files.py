@@ -223,7 +223,10 @@ def test_our_sigmf_is_valid_and_keeps_its_sources_facts(command, more, datatype,
         ]
     if not (BUILD / "tools").exists():
         pytest.skip("the sigmf package is installed by ./run test")
-    check = "import sigmf, sys; f = sigmf.sigmffile.fromfile(sys.argv[1]); f.validate(); print(len(f.read_samples()))"
+    check = (
+        "import sigmf, sys; f = sigmf.sigmffile.fromfile(sys.argv[1]); f.validate(); "
+        "print(len(f.read_samples()))"
+    )
     assert int(subprocess.check_output([BUILD / "tools/bin/python", "-c", check, out])) == len(
         read(out)[0]
     )

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What is released keeps working: every line of interface.txt must stay true.
 
-To record an addition:  ./run python -m pytest tests/faces/test_interface.py  names the lines to add.
+After an addition, the second test fails with the lines to record.
 """
 
 import argparse

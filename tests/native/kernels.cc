@@ -91,9 +91,9 @@ template <class Kernel, class... Args>
 void check(const char* name, float magnitude, float chunk_tolerance, const Args&... args)
 {
     const auto x = signal<typename Kernel::input>();
-    simd::set_instruction_set("portable");
-    Kernel portable(args...);
-    const auto expected = in_pieces(portable, x, 0, 0);
+    simd::set_instruction_set(simd::instruction_sets().back());
+    Kernel plainest(args...);
+    const auto expected = in_pieces(plainest, x, 0, 0);
 
     for (const std::string& set : simd::instruction_sets()) {
         simd::set_instruction_set(set);
@@ -101,7 +101,7 @@ void check(const char* name, float magnitude, float chunk_tolerance, const Args&
         const auto whole = in_pieces(kernel, x, 0, 0);
         expect(close(whole, expected, 1e-5F, whole.size() / 10),
                name,
-               "differs from the portable loops");
+               "differs from the plainest instruction set");
         expect(magnitude < 0 || std::abs(std::abs(whole.back()) - magnitude) < 0.02F,
                name,
                "has the wrong level");

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The `gr_hilbert` command. A user's mistake is a ValueError or an OSError, and ends as one line."""
+"""The `gr_hilbert` command. A user's mistake is a ValueError or OSError, and ends as one line."""
 
 import os
 import signal
@@ -17,7 +17,8 @@ def parser() -> Parser:
     main_parser = Parser(
         prog="gr_hilbert",
         description="The analytic signal and what is built on it, for files and pipes.",
-        epilog="example:\n  gr_hilbert demod am radio.wav audio.wav\n\nEach command has its own --help.",
+        epilog="example:\n  gr_hilbert demod am radio.wav audio.wav\n\nEach command has its own "
+        "--help.",
     )
     main_parser.add_argument("--version", action="version", version=f"gr_hilbert {__version__}")
     commands = main_parser.add_subparsers(dest="command", metavar="COMMAND", required=True)

@@ -56,7 +56,7 @@ class Levelled:
     def __init__(self, writer: Writer, path: Path, rate: float, unsettled: int) -> None:
         self._writer, self._path, self._fade = writer, path, unsettled
         self._restorer = _Restorer(rate, unsettled)
-        self._spool = tempfile.TemporaryFile(dir=path.resolve().parent)  # noqa: SIM115
+        self._spool = tempfile.TemporaryFile(dir=path.resolve().parent)
         self._count = 0
 
     def write(self, samples: Array, last: bool = False) -> None:

@@ -133,7 +133,8 @@ class Pipeline:
     def announce(self, name: str, count: int) -> None:
         where = "standard output" if name == "-" else name
         console.note(
-            f"wrote {where}: {count} {'I/Q' if self.is_complex else 'real'} samples at {self.rate:.10g} S/s"
+            f"wrote {where}: {count} {'I/Q' if self.is_complex else 'real'} samples at "
+            f"{self.rate:.10g} S/s"
         )
 
 

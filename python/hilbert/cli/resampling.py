@@ -18,7 +18,8 @@ _MOST_TAPS = 1 << 21
 def ratio_for(rate: float, wanted: float) -> Fraction:
     if not 1 / _MOST_PHASES <= rate / wanted <= _MOST_PHASES:
         raise ValueError(
-            f"cannot resample from {rate:.10g} to {wanted:.10g} S/s; the rates must be within a factor of {_MOST_PHASES}"
+            f"cannot resample from {rate:.10g} to {wanted:.10g} S/s; "
+            f"the rates must be within a factor of {_MOST_PHASES}"
         )
     return 1 / Fraction(rate / wanted).limit_denominator(_MOST_PHASES)
 

@@ -43,7 +43,8 @@ def _sideband(
         at_zero = -SSB_LOW_EDGE < sign * inner <= 1500 and sign * outer > 0
         center = 0.0 if at_zero else float(round(inner - sign * SSB_LOW_EDGE))
         console.note(
-            f"carrier: {center:.10g} Hz, a guess from the band's edge; if the pitch is off, give --center"
+            f"carrier: {center:.10g} Hz, a guess from the band's edge; if the pitch is off, "
+            "give --center"
         )
     return Tuning(center, width, sign * (SSB_LOW_EDGE + width / 2))
 
@@ -81,7 +82,8 @@ def choose(
         widest = _widest(recording, center)
         if widest <= 0:
             raise ValueError(
-                f"--center is {center:.10g} Hz, where a real signal has no channel; give more than 0 and less than {nyquist:.10g} Hz, or --iq"
+                f"--center is {center:.10g} Hz, where a real signal has no channel; "
+                f"give more than 0 and less than {nyquist:.10g} Hz, or --iq"
             )
         folded = (center + nyquist) % recording.rate - nyquist
         seen, where = survey(), folded if recording.is_complex else abs(folded)

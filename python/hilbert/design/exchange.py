@@ -12,6 +12,7 @@ pi at a quarter of the rate.
 
 import math
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -60,7 +61,7 @@ def _extrema(error: Floats, m: int) -> Floats | None:
         return None
     size = np.abs(error)
     peak = np.array(
-        [a + size[a:b].argmax() for a, b in zip(crossings[:-1], crossings[1:], strict=True)],
+        [a + size[a:b].argmax() for a, b in pairwise(crossings)],
         dtype=int,
     )
     left, top, right = error[peak - 1], error[peak], error[peak + 1]

@@ -57,7 +57,8 @@ def edge(samp_rate: Any, value: Any, name: str = "low_edge") -> float:
     rate = positive("samp_rate", samp_rate)
     if not 1e-12 < finite(name, value) / rate < 0.25:
         raise ValueError(
-            f"{name} is {value:.10g} Hz; give more than 0 and less than samp_rate/4 = {rate / 4:.10g} Hz"
+            f"{name} is {value:.10g} Hz; give more than 0 and less than samp_rate/4 = "
+            f"{rate / 4:.10g} Hz"
         )
     return float(value) / rate
 

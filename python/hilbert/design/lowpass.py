@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Low-pass filters for the converters and for Weaver's method. Edges are fractions of the rate."""
 
+import itertools
 import math
 from dataclasses import dataclass
 from functools import lru_cache
@@ -89,10 +90,8 @@ def _design(spec: LowPass) -> Floats:
         for length in range(expected, int(1.3 * expected) + 8, 2 * (1 + expected // 60)):
             if (taps := spec._by_exchange(length)) is not None:
                 return taps
-    extra_db = 0
-    while not spec._is_met_by(taps := spec._by_window(extra_db)):
-        extra_db += 2
-    return taps
+    windowed = (spec._by_window(extra_db) for extra_db in itertools.count(0, 2))
+    return next(filter(spec._is_met_by, windowed))
 
 
 @dataclass(frozen=True)

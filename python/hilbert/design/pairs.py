@@ -92,8 +92,10 @@ def sideband_clearance(
     )
     if not lowest < carrier < highest:
         raise ValueError(
-            f"carrier is {carrier:.10g} Hz, where the {'upper' if upper else 'lower'} sideband does not fit between "
-            f"0 and {samp_rate / 2:.10g} Hz; give a carrier above {lowest:.10g} and below {highest:.10g} Hz"
+            f"carrier is {carrier:.10g} Hz, where the {'upper' if upper else 'lower'} sideband "
+            "does not fit between "
+            f"0 and {samp_rate / 2:.10g} Hz; give a carrier above {lowest:.10g} and below "
+            f"{highest:.10g} Hz"
         )
     return min(carrier - lowest, highest - carrier)
 
@@ -138,8 +140,10 @@ def check_ssb(
     name = min(room, key=room.__getitem__)
     if not fits(room[name] / samp_rate):
         raise ValueError(
-            f"{name} leaves {room[name]:.10g} Hz to the nearest band edge, which takes more than {limits.MAX_TAPS} "
-            f"taps; leave {limits.narrowest_edge(fits) * samp_rate:.3g} Hz, lower samp_rate or use method 'iir'"
+            f"{name} leaves {room[name]:.10g} Hz to the nearest band edge, "
+            f"which takes more than {limits.MAX_TAPS} "
+            f"taps; leave {limits.narrowest_edge(fits) * samp_rate:.3g} Hz, "
+            "lower samp_rate or use method 'iir'"
         )
     return audio_edge, room[name]
 
@@ -182,7 +186,8 @@ def loop_edge(samp_rate: float, center_freq: float, max_offset: float) -> float:
     nyquist = limits.positive("samp_rate", samp_rate) / 2
     if not 0 < limits.finite("center_freq", center_freq) < nyquist:
         raise ValueError(
-            f"center_freq is {center_freq:.10g} Hz; give more than 0 and less than {nyquist:.10g} Hz"
+            f"center_freq is {center_freq:.10g} Hz; give more than 0 and less than {nyquist:.10g} "
+            "Hz"
         )
     least = samp_rate * limits.narrowest_edge(
         lambda e: transformer.expected_length(e, 80) <= limits.MAX_TAPS
@@ -190,11 +195,13 @@ def loop_edge(samp_rate: float, center_freq: float, max_offset: float) -> float:
     room = min(center_freq, nyquist - center_freq)
     if room <= least:
         raise ValueError(
-            f"center_freq is {center_freq:.10g} Hz; keep more than {least:.3g} Hz from 0 and {nyquist:.10g} Hz"
+            f"center_freq is {center_freq:.10g} Hz; keep more than {least:.3g} Hz from 0 and "
+            f"{nyquist:.10g} Hz"
         )
     if not 0 < limits.finite("max_offset", max_offset) <= room - least:
         raise ValueError(
-            f"max_offset is {max_offset:.10g} Hz; around {center_freq:.10g} Hz give more than 0 and at most {room - least:.6g} Hz"
+            f"max_offset is {max_offset:.10g} Hz; around {center_freq:.10g} Hz give more than 0 "
+            f"and at most {room - least:.6g} Hz"
         )
     return min(room - max_offset, samp_rate / 50)
 

@@ -92,7 +92,8 @@ class Plan:
         low, high = self.tuning_range
         return "\n".join(
             [
-                f"{self.bandwidth:.10g} Hz at {self.center_freq:.10g} Hz, {self.attenuation_db:g} dB, "
+                f"{self.bandwidth:.10g} Hz at {self.center_freq:.10g} Hz, "
+                f"{self.attenuation_db:g} dB, "
                 f"between {self.samp_rate:.10g} and {self.samp_rate / self.factor:.10g} S/s",
                 f"  {'stage':<18}{'rate':>14}{'factor':>8}{'taps':>8}{'multiplies':>12}",
                 *rows,

@@ -47,7 +47,8 @@ def shortest(edge: float, attenuation_db: float) -> Floats:
     m = _fewest_pairs(edge, attenuation_db)
     if m > _MOST_PAIRS:
         raise ValueError(
-            f"attenuation_db of {attenuation_db:g} needs just over {MAX_TAPS} taps in this band; give 1 dB less"
+            f"attenuation_db of {attenuation_db:g} needs just over {MAX_TAPS} taps in this band; "
+            "give 1 dB less"
         )
     return exchange.equiripple(edge, m)
 

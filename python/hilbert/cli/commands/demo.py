@@ -136,12 +136,14 @@ def run(given: Namespace) -> None:
         Picture(folder / "demo.png", staging).save(_figure(signal, envelope, freqs, ours, stock))
 
     print(
-        f"Worst image rejection of {len(freqs)} tones from {_LOW_EDGE} to {_RATE // 2 - _LOW_EDGE} Hz, at {_RATE} S/s:"
+        f"Worst image rejection of {len(freqs)} tones from {_LOW_EDGE} to {_RATE // 2 - _LOW_EDGE} "
+        f"Hz, at {_RATE} S/s:"
     )
     print(f"  gr-hilbert analytic_fir_fc ({len(taps)} taps)  {ours.min():5.1f} dB")
     print(f"  stock hilbert_fc (65 taps)             {stock.min():5.1f} dB")
     print(
-        f"Wrote {folder / 'signal.wav'} (a tune on an AM carrier), {folder / 'audio.wav'} (demodulated) and {folder / 'demo.png'}."
+        f"Wrote {folder / 'signal.wav'} (a tune on an AM carrier), "
+        f"{folder / 'audio.wav'} (demodulated) and {folder / 'demo.png'}."
     )
     if sys.stdout.isatty() and not given.no_play:
         _play(folder / "audio.wav")

@@ -45,13 +45,15 @@ def register(commands: Any) -> None:
         "--bandwidth",
         type=options.positive,
         metavar="B",
-        help="the channel's whole width (default: found too; for usb and lsb 2700, from 300 Hz off the carrier)",
+        help="the channel's whole width (default: found too; for usb and lsb 2700, "
+        "from 300 Hz off the carrier)",
     )
     output = parser.add_mutually_exclusive_group()
     output.add_argument(
         "--measure",
         action="store_true",
-        help="write the detector's own units at the input's rate: envelope, radians (unwrapped) or Hz",
+        help="write the detector's own units at the input's rate: envelope, "
+        "radians (unwrapped) or Hz",
     )
     output.add_argument(
         "--out-rate",
@@ -113,7 +115,11 @@ def run(given: Namespace) -> None:
         picture = pictures.Picture(given.plot, staging) if given.plot else None
         channel = tuning.choose(given.mode, given.center, given.bandwidth, recording, spectrum)
         pipeline = Pipeline(recording)
-        _build(pipeline, given, channel)
+        try:
+            _build(pipeline, given, channel)
+        except ValueError as error:  # name the options that these parameters were made from
+            message = str(error).replace("transition_width", "--bandwidth")
+            raise ValueError(message.replace("center_freq or tuning_range", "--center")) from error
 
         writer: Writer = open_writer(
             given.output, Signal(pipeline.rate, False, audio=not given.measure), recording, staging

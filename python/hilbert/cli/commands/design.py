@@ -56,7 +56,8 @@ def _summary(given: Namespace, values: Array, achieved: float) -> str:
     rate, edge = given.rate, given.low_edge
     size = f"{len(values)} {'taps' if given.kind == 'fir' else 'coefficients'}"
     lines = [
-        f"{given.kind.upper()}, {size}{f' of {given.bits} bits' if given.bits else ''}, {response.multiplies(values)} multiplies per sample",
+        f"{given.kind.upper()}, {size}{f' of {given.bits} bits' if given.bits else ''}, "
+        f"{response.multiplies(values)} multiplies per sample",
         f"image rejection: {achieved:.1f} dB from {edge:.10g} to {rate / 2 - edge:.10g} Hz",
     ]
     at_edge, in_middle = response.group_delay(values, rate, [edge, rate / 4])
@@ -69,11 +70,13 @@ def _summary(given: Namespace, values: Array, achieved: float) -> str:
         error = np.degrees(2 * np.arctan(10 ** (-achieved / 20)))
         lines += [
             f"phase error: within {error:.2g} degrees",
-            f"delay: {1e3 * at_edge / rate:.3g} ms at the edge, {1e3 * in_middle / rate:.3g} ms at rate/4",
+            f"delay: {1e3 * at_edge / rate:.3g} ms at the edge, "
+            f"{1e3 * in_middle / rate:.3g} ms at rate/4",
         ]
     if achieved < given.attenuation:
         lines.append(
-            f"rounding leaves less than the {given.attenuation:g} dB asked for; give more --bits or a higher --attenuation"
+            f"rounding leaves less than the {given.attenuation:g} dB asked for; "
+            "give more --bits or a higher --attenuation"
         )
     return "\n".join(lines)
 
@@ -103,7 +106,8 @@ def _export(given: Namespace, numbers: list[float], scale: float | None, achieve
     )
     return "\n".join(
         [
-            f"/* {given.kind.upper()} Hilbert transformer: {achieved:.1f} dB from {given.low_edge:.10g} Hz at {given.rate:.10g} S/s. */",
+            f"/* {given.kind.upper()} Hilbert transformer: {achieved:.1f} dB from "
+            f"{given.low_edge:.10g} Hz at {given.rate:.10g} S/s. */",
             *(
                 ["#include <stdint.h>", f"#define HILBERT_{name.upper()}_SCALE {scale}"]
                 if scale

@@ -14,7 +14,8 @@ def register(commands: Any) -> None:
         run,
         "cut one channel out of a signal, as I/Q at a lower rate",
         "if.wav channel.cf32 --center 12k --bandwidth 8k --decimation 4",
-        "adc.raw band.sigmf-meta --rate 64M --format s16 --center 7.1M --bandwidth 1.6M --out-rate 2.048M",
+        "adc.raw band.sigmf-meta --rate 64M --format s16 --center 7.1M --bandwidth 1.6M "
+        "--out-rate 2.048M",
     )
     options.add_files(parser)
     parser.add_argument(
@@ -58,7 +59,8 @@ def run(given: Namespace) -> None:
     if given.out_rate:
         if given.out_rate <= given.bandwidth:
             raise ValueError(
-                f"--out-rate is {given.out_rate:.10g} S/s; give more than the bandwidth, {given.bandwidth:.10g} Hz"
+                f"--out-rate is {given.out_rate:.10g} S/s; give more than the bandwidth, "
+                f"{given.bandwidth:.10g} Hz"
             )
         decimation = resampling.decimation_for(recording.rate, given.out_rate, given.out_rate)
 

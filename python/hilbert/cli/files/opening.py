@@ -55,7 +55,7 @@ def _sndfile_frames(name: str, file: IO[bytes], first: bytes, expected: bool) ->
         if file.seekable():
             return SndfileFrames(name, file)
         if first.startswith((b"fLaC", b"OggS")):
-            copy = tempfile.TemporaryFile()  # noqa: SIM115  (libsndfile must be able to seek)
+            copy = tempfile.TemporaryFile()
             copy.write(first)
             shutil.copyfileobj(file, copy)
             copy.flush()
@@ -64,10 +64,12 @@ def _sndfile_frames(name: str, file: IO[bytes], first: bytes, expected: bool) ->
         pass
     if expected:
         raise ValueError(
-            f"{name} is damaged, or is not WAV, FLAC or Ogg; for raw samples give --rate and --format"
+            f"{name} is damaged, or is not WAV, FLAC or Ogg; "
+            "for raw samples give --rate and --format"
         )
     raise ValueError(
-        f"{name} has no header that can be read; for raw samples give --rate and --format ({'|'.join(RAW_FORMATS)})"
+        f"{name} has no header that can be read; for raw samples give --rate and --format "
+        f"({'|'.join(RAW_FORMATS)})"
     )
 
 
@@ -100,7 +102,8 @@ def _columns(name: str, layout: Layout, channel: int | None, iq: bool) -> slice:
     if iq and not layout.is_complex:
         if layout.channels != 2:
             raise ValueError(
-                f"--iq needs two channels, and {name} has {layout.channels}; for raw I/Q give --format cs16 or the like"
+                f"--iq needs two channels, and {name} has {layout.channels}; "
+                "for raw I/Q give --format cs16 or the like"
             )
         return slice(0, 2)
     if channel is None and layout.channels > 1:
@@ -109,9 +112,8 @@ def _columns(name: str, layout: Layout, channel: int | None, iq: bool) -> slice:
         )
     first, width = channel or 0, layout.columns // layout.channels
     if not 0 <= first < layout.channels:
-        raise ValueError(
-            f"--channel is {channel}, and {name} has only channel{f's 0 to {layout.channels - 1}' if layout.channels > 1 else ' 0'}"
-        )
+        there = f"channels 0 to {layout.channels - 1}" if layout.channels > 1 else "channel 0"
+        raise ValueError(f"--channel is {channel}, and {name} has only {there}")
     return slice(first * width, (first + 1) * width)
 
 

@@ -70,5 +70,6 @@ class Recording:
         if self._bad:
             fault = "NaN or infinite" if self._encoding.kind == "f" else "clipped (at full scale)"
             console.note(
-                f"{self.name}: {self._bad} input sample{'s are' if self._bad > 1 else ' is'} {fault}"
+                f"{self.name}: {self._bad} input sample{'s are' if self._bad > 1 else ' is'} "
+                f"{fault}"
             )

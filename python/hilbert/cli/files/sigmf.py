@@ -40,7 +40,8 @@ def _whole(name: str, section: dict[str, Any], key: str, lowest: int, highest: i
     value = section.get(key, lowest)
     if not _is_number(value, lowest, highest) or value % 1:
         raise ValueError(
-            f"{name}: {key} is {str(value)[:40]!r}; it must be a whole number from {lowest} to {highest}"
+            f"{name}: {key} is {str(value)[:40]!r}; it must be a whole number from {lowest} to "
+            f"{highest}"
         )
     return int(value)
 
@@ -49,7 +50,8 @@ def _encoding(name: str, datatype: Any) -> tuple[Encoding, bool]:
     match = _DATATYPE.fullmatch(datatype.strip().lower()) if isinstance(datatype, str) else None
     if match is None:
         raise ValueError(
-            f"{name}: core:datatype is {str(datatype)[:40]!r}; it must be one like cf32_le or ri16_be"
+            f"{name}: core:datatype is {str(datatype)[:40]!r}; "
+            "it must be one like cf32_le or ri16_be"
         )
     size = int(match[2][1:]) // 8
     if size > 1 and not match[3]:
@@ -61,7 +63,7 @@ def _encoding(name: str, datatype: Any) -> tuple[Encoding, bool]:
 
 
 def parse(name: str, text: bytes) -> tuple[Layout, str | None, int, int]:
-    """The layout, the data file's name if it is given, and the bytes before and after the samples."""
+    """The layout, the data file's name if given, and the bytes before and after the samples."""
     if len(text) > MOST_BYTES:
         raise ValueError(f"{name} is over {MOST_BYTES >> 20} MiB, too long for SigMF metadata")
     try:
@@ -82,7 +84,8 @@ def parse(name: str, text: bytes) -> tuple[Layout, str | None, int, int]:
     rate = top.get("core:sample_rate")
     if rate is not None and not _is_number(rate, 1e-6, 1e12):
         raise ValueError(
-            f"{name}: core:sample_rate is {str(rate)[:40]!r}; it must be a number above 0, at most 1e12"
+            f"{name}: core:sample_rate is {str(rate)[:40]!r}; it must be a number above 0, "
+            "at most 1e12"
         )
     dataset = top.get("core:dataset")
     if dataset is not None and not (
@@ -113,7 +116,7 @@ def describe(
 
     `shift` is the input frequency now at 0 Hz; None if the result has no radio frequency.
     """
-    top = {
+    top: dict[str, Any] = {
         key: value
         for key, value in source.get("global", {}).items()
         if key in _PASSED_ON and isinstance(value, str)

@@ -50,7 +50,8 @@ def _format(name: str, body: bytes, order: str) -> Layout:
     size = (bits + 7) // 8
     if size not in ((1, 2, 3, 4) if code == _PCM else (4, 8)) or row != size * channels:
         raise ValueError(
-            f"{name}: its WAV header is damaged: {channels} channels of {bits} bits in frames of {row} bytes"
+            f"{name}: its WAV header is damaged: {channels} channels of {bits} bits in frames of "
+            f"{row} bytes"
         )
     kind = "f" if code == _FLOAT else "u" if size == 1 else "i"
     return Layout(
@@ -124,7 +125,7 @@ def closed_copy(file: io.BufferedReader, order: str) -> IO[bytes]:
     start = file.tell()
     size = file.seek(0, io.SEEK_END)
     file.seek(0)
-    copy = tempfile.TemporaryFile()  # noqa: SIM115  (the caller reads it)
+    copy = tempfile.TemporaryFile()
     shutil.copyfileobj(file, copy)
     for place in (4, start - 4):
         copy.seek(place)

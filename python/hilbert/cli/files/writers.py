@@ -56,7 +56,8 @@ class _Wav(_Raw):
             )
         if self._rate != signal.rate:
             console.note(
-                f"{name} states {self._rate} S/s; the true rate is {signal.rate:.10g}, which SigMF could hold"
+                f"{name} states {self._rate} S/s; the true rate is {signal.rate:.10g}, "
+                "which SigMF could hold"
             )
         self.finish()
 
@@ -87,7 +88,8 @@ def check_output(name: str, is_complex: bool) -> None:
         raise ValueError("OUT is -, and that is a terminal; pipe it to a program or give a file")
     if name != "-" and suffix not in (".wav", raw, *sigmf.SUFFIXES):
         raise ValueError(
-            f"{name}: the output is {'I/Q' if is_complex else 'real'}, so its name must end in .wav, {raw} or .sigmf-meta"
+            f"{name}: the output is {'I/Q' if is_complex else 'real'}, "
+            f"so its name must end in .wav, {raw} or .sigmf-meta"
         )
 
 
