@@ -75,7 +75,7 @@ void tag_relay::accept(std::int64_t position, gr::tag_t tag)
         d_waiting.erase(std::remove_if(d_waiting.begin(), d_waiting.end(), outdated),
                         d_waiting.end());
     }
-    d_waiting.push_back({ position, std::move(tag), false });
+    d_waiting.push_back({ position, tag, false });
 }
 
 std::vector<gr::tag_t> tag_relay::release(std::int64_t consumed, const stream_map& map)
@@ -92,7 +92,7 @@ std::vector<gr::tag_t> tag_relay::release(std::int64_t consumed, const stream_ma
         }
         rewrite(next.tag, kept * map.decimation - delayed, map);
         next.tag.offset = static_cast<std::uint64_t>(kept * map.interpolation);
-        due.push_back(std::move(next.tag));
+        due.push_back(next.tag);
     }
     for (waiting& w : d_waiting) {
         w.position -= consumed;

@@ -23,7 +23,7 @@ HWY_INLINE void add_run(const tap_run& run, const float* x, floats (&sums)[Outpu
     // Two windows of samples slide along the longer of the two loops; the shorter one
     // sets how many registers they take.
     constexpr bool by_output = Outputs > accumulators;
-    constexpr std::size_t inner = by_output ? Taps : Outputs;
+    constexpr std::size_t inner = std::array{ Outputs, Taps }[by_output];
     const float* rising = x + run.rising;
     const float* falling = x + run.falling - (Taps - 1) * lanes;
     floats ahead[Outputs + Taps - 1];

@@ -29,9 +29,9 @@ HWY_INLINE floats in_register(floats v)
 //! Only a hint, so the address may lie past the buffer, where no pointer may point.
 HWY_INLINE void prefetch_beyond(const void* from, std::uintptr_t bytes)
 {
+    const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(from) + bytes;
     // NOLINTNEXTLINE(performance-no-int-to-ptr)
-    __builtin_prefetch(
-        reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(from) + bytes));
+    __builtin_prefetch(reinterpret_cast<const void*>(address));
 }
 
 //! Calls step(first, count) with whole vectors, and once more with the remainder.
