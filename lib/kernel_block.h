@@ -84,6 +84,13 @@ protected:
     explicit kernel_block(Args&&... args) : d_kernel(std::forward<Args>(args)...)
     {
         this->set_tag_propagation_policy(gr::block::TPP_DONT);
+        // Buffers have a size in bytes, so a complex output would halve the length of a
+        // call on floats, and at these speeds a call's fixed cost counts.
+        if (sizeof(typename Kernel::output) > sizeof(typename Kernel::input) &&
+            d_kernel.decimation() == 1) {
+            constexpr long default_floats = 16384;
+            this->set_min_output_buffer(0, default_floats);
+        }
     }
 
     std::unique_lock<std::mutex> hold() const { return std::unique_lock(d_mutex); }

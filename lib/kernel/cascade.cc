@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 
 namespace gr::hilbert::kernel {
 namespace {
@@ -56,17 +55,15 @@ const float* cascade<T>::apply(const float* in, std::size_t n)
     float* kept = d_input.data();
     float* y = d_output.data() + max_lanes;
     const std::size_t first = d_held;
-    if (first > 0) {
-        std::copy_n(in, n, kept + first);
+    const std::size_t total = first + n;
+    d_held = total & (d_block - 1);
+    if (first > 0 || d_held > 0) {
+        std::fill_n(std::copy_n(in, n, kept + first), longest_block, 0.0F);
         in = kept;
     }
-    d_held = (first + n) & (d_block - 1);
-    const std::size_t whole = first + n - d_held;
-    d_run(d_sections.data(), d_sections.size(), in, y, whole, true);
-    if (d_held > 0) {
-        std::memmove(kept, in + whole, d_held * sizeof(float));
-        std::fill(kept + d_held, kept + d_block, 0.0F);
-        d_run(d_sections.data(), d_sections.size(), kept, y + whole, d_block, false);
+    d_run(d_sections.data(), d_sections.size(), in, y, total);
+    if (d_held > 0 && total > d_held) {
+        std::copy_n(kept + total - d_held, d_held, kept);
     }
     const auto is_finite = [](const simd::section<T>& s) {
         return std::isfinite(s.carry[0] + s.carry[1]);

@@ -22,7 +22,16 @@ public:
 
     //! Appends \p n samples and returns the number of outputs that became due.
     template <class T>
-    std::size_t push(const T* in, std::size_t n);
+    std::size_t push(const T* in, std::size_t n)
+    {
+        return append(in, n, 1);
+    }
+
+    //! The same from a plane, whose slack spares a short push its partial vector.
+    std::size_t push_plane(const float* x, std::size_t n)
+    {
+        return append(x, n, max_lanes);
+    }
 
     //! Where the first of those outputs has its own sample.
     const float* origin() const { return d_samples.data() + d_origin; }
@@ -39,6 +48,8 @@ public:
     void reset();
 
 private:
+    template <class T>
+    std::size_t append(const T* in, std::size_t n, std::size_t unit);
     float* make_room(std::size_t n);
 
     const simd::loops* d_loops = &simd::current();
@@ -55,7 +66,7 @@ private:
 };
 
 template <class T>
-std::size_t delay_line::push(const T* in, std::size_t n)
+std::size_t delay_line::append(const T* in, std::size_t n, std::size_t unit)
 {
     const auto& loops = d_loops->input<T>();
     const std::size_t waiting = d_waiting;
@@ -64,7 +75,7 @@ std::size_t delay_line::push(const T* in, std::size_t n)
     d_waiting = waiting + n - due * d_factor;
 
     if (d_factor != 2) {
-        loops.widen(in, make_room(n), n);
+        loops.widen(in, make_room(n), round_up(n, unit));
         d_origin -= waiting;
     } else if (n > 0) {
         float* even = make_room(due);
@@ -73,7 +84,8 @@ std::size_t delay_line::push(const T* in, std::size_t n)
             even[0] = d_unpaired;
             loops.widen(in, odd, 1);
         }
-        loops.split(in + waiting, even + waiting, odd + waiting, due - waiting);
+        loops.split(
+            in + waiting, even + waiting, odd + waiting, round_up(due - waiting, unit));
         if (d_waiting == 1) {
             loops.widen(in + n - 1, even + due, 1);
             d_unpaired = even[due];

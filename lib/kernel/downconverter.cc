@@ -152,8 +152,8 @@ std::size_t downconverter<In>::finish(planes z, std::size_t n, complex* out)
 {
     z = d_mixer.mix(z, n);
     for (auto s = d_stages.begin(); s != d_stages.end() && n > 0; ++s) {
-        s->re_line.push(z.re, n);
-        n = s->im_line.push(z.im, n);
+        s->re_line.push_plane(z.re, n);
+        n = s->im_line.push_plane(z.im, n);
         z = { s->re.apply(s->re_line, n), s->im.apply(s->im_line, n) };
     }
     write(*d_loops, d_invert ? d_mixer.conjugate(z, n) : z, out, n);

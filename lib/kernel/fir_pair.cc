@@ -50,8 +50,8 @@ public:
 
     planes separately(planes z, std::size_t n) override
     {
-        d_line.push(z.re, n);
-        d_second_line.push(z.im, n);
+        d_line.push_plane(z.re, n);
+        d_second_line.push_plane(z.im, n);
         return { d_real.apply(d_line, n), d_imag.apply(d_second_line, n) };
     }
 

@@ -4,7 +4,9 @@
 namespace gr::hilbert::kernel {
 
 oscillator::oscillator(std::size_t tile)
-    : d_angles(std::max(tile, span)),
+    : d_anchors_re(tile / span),
+      d_anchors_im(tile / span),
+      d_angles(std::max(tile, span)),
       d_cosines(tile),
       d_sines(tile),
       d_re(tile),
@@ -32,12 +34,11 @@ simd::angle* oscillator::angles(std::size_t n)
     return d_angles.data();
 }
 
-planes oscillator::phasors(
+void oscillator::phasors(
     turns first, turns increment, std::size_t n, plane<float>& re, plane<float>& im)
 {
     d_loops->ramp(first, increment, d_angles.data(), n);
     d_loops->cos_sin(d_angles.data(), re.data(), im.data(), n);
-    return { re.data(), im.data() };
 }
 
 planes oscillator::mix(planes z, std::size_t n)
@@ -54,15 +55,19 @@ planes oscillator::mix(planes z, std::size_t n)
             phasors(0, step, span, d_table_re, d_table_im);
             d_table_step = step;
         }
-        const planes anchors = phasors(
-            phase - d_since_anchor * step, span * step, n / span + 2, d_cosines, d_sines);
+        // Short calls mostly stay with the anchor that they had.
+        const turns anchor = phase - d_since_anchor * step;
+        if (d_first_anchor != anchor || d_since_anchor + n > span) {
+            phasors(anchor, span * step, n / span + 2, d_anchors_re, d_anchors_im);
+            d_first_anchor = anchor;
+        }
         for (std::size_t done = 0, k = 0, into = d_since_anchor; done < n;
              ++k, into = 0) {
             const std::size_t count = std::min(n - done, span - into);
             const planes table{ d_table_re.data() + into, d_table_im.data() + into };
             d_loops->rotate({ z.re + done, z.im + done },
                             table,
-                            { anchors.re[k], anchors.im[k] },
+                            { d_anchors_re.data()[k], d_anchors_im.data()[k] },
                             re + done,
                             im + done,
                             count);

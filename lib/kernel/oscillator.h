@@ -73,7 +73,7 @@ private:
     static constexpr std::size_t span = 256;
 
     void advance(std::size_t n);
-    planes phasors(
+    void phasors(
         turns first, turns increment, std::size_t n, plane<float>& re, plane<float>& im);
 
     const simd::loops* d_loops = &simd::current();
@@ -81,6 +81,9 @@ private:
     std::optional<turns> d_table_step;
     plane<float> d_table_re{ span };
     plane<float> d_table_im{ span };
+    std::optional<turns> d_first_anchor;
+    plane<float> d_anchors_re;
+    plane<float> d_anchors_im;
     plane<simd::angle> d_angles;
     plane<float> d_cosines;
     plane<float> d_sines;

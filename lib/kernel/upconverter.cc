@@ -17,7 +17,7 @@ upconverter::interpolator::interpolator(const stage& s, std::size_t tile)
 
 const float* upconverter::interpolator::apply(const float* in, std::size_t n)
 {
-    d_line.push(in, n);
+    d_line.push_plane(in, n);
     float* y = d_output.data();
     if (factor() == 2) {
         d_loops->merge(d_phases[0].apply(d_line, n), d_phases[1].apply(d_line, n), y, n);

@@ -91,7 +91,7 @@ def _iir(label, coefs):
 
 
 def _detector(mode, real, unwrap=False):
-    args = (mode, RATE, 9000, *[SHORT] * real, unwrap)
+    args = (mode, RATE, 9001, *[SHORT] * real, unwrap)
     model = reference.real_detector if real else reference.detector
     name = "detector_ff" if real else "detector_cf"
     # While a filter fills, its output is tiny, and so its angle is less certain.
@@ -101,8 +101,8 @@ def _detector(mode, real, unwrap=False):
         name,
         args,
         lambda x: model(x, *args),
-        changes={"set_center_freq": (100, 9000)},
-        carrier=9000,
+        changes={"set_center_freq": (100, 9001)},
+        carrier=9001,
         tolerance=tolerance,
         memory=2,
     )

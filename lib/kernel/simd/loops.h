@@ -59,12 +59,8 @@ struct input_loops {
 };
 
 template <class T>
-using section_loop = void (*)(section<T>* sections,
-                              std::size_t count,
-                              const float* in,
-                              float* y,
-                              std::size_t n,
-                              bool keep_state);
+using section_loop = void (*)(
+    section<T>* sections, std::size_t count, const float* x, float* y, std::size_t n);
 
 using fold_loop = void (*)(
     const tap_run* runs, std::size_t count, const float* x, float* y, std::size_t n);

@@ -104,7 +104,7 @@ struct recursions {
 
     //! Several blocks go through each step together, to hide the steps' latency.
     template <std::size_t Blocks>
-    static HWY_INLINE void advance(section<T>& s, T* HWY_RESTRICT rows, bool keep_state)
+    static HWY_INLINE void advance(section<T>& s, T* HWY_RESTRICT rows, bool unfinished)
     {
         const wide d;
         vector state[Blocks];
@@ -127,16 +127,16 @@ struct recursions {
             }
         }
         vector carry = hn::Load(d, s.carry.data());
+        vector previous = carry;
         HILBERT_UNROLLED
         for (vector& sum : state) {
             const vector added = last_repeated(sum);
             const vector before = hn::IfThenZeroElse(hn::FirstN(d, S), moved_up(sum, S));
             sum = hn::MulAdd(hn::Load(d, s.inherit.data()), carry, before);
+            previous = carry;
             carry = hn::Add(decayed(carry, s.leak), added);
         }
-        if (keep_state) {
-            hn::Store(carry, d, s.carry.data());
-        }
+        hn::Store(unfinished ? previous : carry, d, s.carry.data());
 
         const vector direct = hn::Set(d, s.direct);
         const vector pole = hn::Set(d, s.pole);
@@ -158,38 +158,35 @@ struct recursions {
                                        std::size_t count,
                                        const float* x,
                                        float* y,
-                                       bool keep_state)
+                                       bool unfinished)
     {
         alignas(64) T rows[Blocks * block];
         for (std::size_t b = 0; b < Blocks; ++b) {
             to_rows(x + b * block, rows + b * block);
         }
         for (std::size_t i = 0; i < count; ++i) {
-            advance<Blocks>(sections[i], rows, keep_state);
+            advance<Blocks>(sections[i], rows, unfinished);
         }
         for (std::size_t b = 0; b < Blocks; ++b) {
             from_rows(rows + b * block, y + b * block);
         }
     }
 
-    //! \p n is a whole number of blocks; just one, if the state is not kept.
-    static void run(section<T>* sections,
-                    std::size_t count,
-                    const float* in,
-                    float* y,
-                    std::size_t n,
-                    bool keep_state)
+    //! Runs whole blocks. If \p n ends inside one, that block leaves no trace in the
+    //! state.
+    static void
+    run(section<T>* sections, std::size_t count, const float* x, float* y, std::size_t n)
     {
-        constexpr std::size_t together = 8;
+        constexpr std::size_t many = 8;
         std::size_t i = 0;
-        for (; i + together * block <= n; i += together * block) {
-            through_all<together>(sections, count, in + i, y + i, keep_state);
+        for (; i + (many - 1) * block < n; i += many * block) {
+            through_all<many>(sections, count, x + i, y + i, i + many * block > n);
         }
-        for (; i + 2 * block <= n; i += 2 * block) {
-            through_all<2>(sections, count, in + i, y + i, keep_state);
+        for (; i + block < n; i += 2 * block) {
+            through_all<2>(sections, count, x + i, y + i, i + 2 * block > n);
         }
         if (i < n) {
-            through_all<1>(sections, count, in + i, y + i, keep_state);
+            through_all<1>(sections, count, x + i, y + i, i + block > n);
         }
     }
 };
