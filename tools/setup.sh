@@ -107,9 +107,14 @@ warn_if_shadowed() {
         say "the gr-hilbert installed under /usr hides this checkout's; uninstall it to try changes"
 }
 
-install_to() {
+# The folders for Python and for libraries depend on the prefix.
+build_for() {
     quietly cmake -S "$root" -B "$build" "-DCMAKE_INSTALL_PREFIX=$1"
     quietly cmake --build "$build" --parallel "$(nproc)"
+}
+
+install_to() {
+    build_for "$1"
     quietly writing_to "$1" cmake --install "$build"
     echo "$1" >"$build/prefix"
     say "installed under $1"
@@ -130,6 +135,7 @@ uninstall() {
 }
 
 make_deb() {
+    build_for /usr
     # CPack installs into a folder of its own, and would overwrite the record of a real install.
     local manifest=$build/install_manifest.txt
     [[ ! -e $manifest ]] || mv "$manifest" "$manifest.kept"

@@ -70,6 +70,25 @@ def test_analytic_is_aligned_and_whole(length, tmp_path):
     )
 
 
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("analytic",),
+        ("shift", "--freq", "9"),
+        ("ssb", "usb", "--method", "weaver", "--carrier", "9k"),
+    ],
+)
+def test_a_pipe_and_a_file_give_the_same_bytes(words, tmp_path):
+    """The two reach the flowgraph in pieces of quite different lengths."""
+    x = noise(200_001).tobytes()
+    (tmp_path / "in.f32").write_bytes(x)
+    raw = ("-", "--rate", "48k", "--format", "f32")
+    assert (
+        succeed(*words, "-", *raw, input=x).stdout
+        == succeed(*words, tmp_path / "in.f32", *raw).stdout
+    )
+
+
 def test_analytic_by_iir_through_pipes():
     x = noise(30_000)
     result = succeed(

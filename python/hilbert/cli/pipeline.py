@@ -15,6 +15,7 @@ from .endpoints import Sink, Source
 from .files import Recording, Signal, Staging, Writer, open_writer
 
 _BUFFER = 1 << 17  # items; the scheduler's default costs more time than our blocks do
+_CALL = 4096
 _DOWNCONVERTERS = {
     "float32": specified.downconverter_fc,
     "int16": specified.downconverter_sc,
@@ -56,10 +57,20 @@ class Pipeline:
             )
         return block
 
+    def add_in_even_calls(self, block: Any) -> Any:
+        """For a block whose last bits depend on the length of its calls, as on the FFT path.
+
+        With calls of one length, the same input always gives the same bytes.
+        """
+        block.set_output_multiple(_CALL)
+        block.set_max_noutput_items(_CALL)
+        self._flush += math.ceil(_CALL / self.ratio)
+        return self.add(block)
+
     def add_product(self, oscillator: Any) -> None:
         """Multiplies the I/Q signal by the conjugate of what `oscillator` makes of it."""
         signal = self._chain[-1]
-        product = self.add(blocks.multiply_conjugate_cc())
+        product = self.add_in_even_calls(blocks.multiply_conjugate_cc())
         self._links += [(signal, oscillator), (oscillator, (product, 1))]
 
     def downconvert(

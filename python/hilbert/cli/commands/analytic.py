@@ -27,7 +27,7 @@ def run(given: Namespace) -> None:
     rate = pipeline.rate
     edge = options.low_edge(given, rate)
     if given.method == "fir":
-        pipeline.add(analytic_fir_fc(design.fir(rate, edge, given.attenuation)))
+        pipeline.add_in_even_calls(analytic_fir_fc(design.fir(rate, edge, given.attenuation)))
     else:
         pipeline.add(analytic_iir_fc(design.iir(rate, edge, given.attenuation)))
     pipeline.write(given.output, shift=0)

@@ -69,7 +69,7 @@ def _detect(pipeline: Pipeline, given: Namespace, channel: Tuning) -> None:
     rate = pipeline.rate
     if given.mode in ("usb", "lsb"):
         edges = (SSB_LOW_EDGE, SSB_LOW_EDGE + channel.bandwidth)
-        pipeline.add(
+        pipeline.add_in_even_calls(
             ssb_demodulator_cf(
                 rate, given.mode, -channel.offset, *edges, attenuation_db=given.attenuation
             )

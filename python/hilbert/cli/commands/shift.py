@@ -41,10 +41,10 @@ def run(given: Namespace) -> None:
     pipeline, rate = Pipeline(recording), recording.rate
     if recording.is_complex:
         pipeline.downconvert(-given.freq, rate / 2, 1, given.attenuation)  # at 1:1, only a mixer
-        pipeline.add(blocks.multiply_const_cc(cmath.exp(1j * given.phase)))
+        pipeline.add_in_even_calls(blocks.multiply_const_cc(cmath.exp(1j * given.phase)))
     else:
         edge = options.low_edge(given, rate)
-        shifter = pipeline.add(
+        shifter = pipeline.add_in_even_calls(
             shifter_ff(
                 rate, edge, given.freq, method=given.method, attenuation_db=given.attenuation
             )

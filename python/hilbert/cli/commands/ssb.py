@@ -60,12 +60,12 @@ def run(given: Namespace) -> None:
     check_output(given.output, not real)
     pipeline = Pipeline(options.open_input(given, real=True))
     settings = (pipeline.rate, given.sideband, given.carrier, given.low_edge, given.high_edge)
-    modulator = pipeline.add(
+    modulator = pipeline.add_in_even_calls(
         ssb_modulator_fc(*settings, method=given.method, attenuation_db=given.attenuation)
     )
     # The carrier's phase is to be zero at the first sample written, which is not the block's first.
     turns = given.carrier / pipeline.rate % 1 * modulator.delay()
-    pipeline.add(blocks.multiply_const_cc(cmath.exp(-2j * math.pi * turns)))
+    pipeline.add_in_even_calls(blocks.multiply_const_cc(cmath.exp(-2j * math.pi * turns)))
     if real:
         sideband_clearance(*settings)
         pipeline.add(blocks.complex_to_real())
