@@ -221,7 +221,7 @@ def test_our_sigmf_is_valid_and_keeps_its_sources_facts(command, more, datatype,
             (0, 7_002_000),
             (500, 8_002_000),
         ]
-    if not (BUILD / "tools").exists():
+    if not (BUILD / "tools/requirements.txt").exists():
         pytest.skip("the sigmf package is installed by ./run test")
     check = (
         "import sigmf, sys; f = sigmf.sigmffile.fromfile(sys.argv[1]); f.validate(); "
