@@ -8,7 +8,7 @@ from gnuradio.hilbert import design
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from support.flow import run
-from support.signals import cosine, db, error_db, lines, phasor, spectrum
+from support.signals import cosine, db, error_db, lines, phasor, rms, spectrum
 
 KEPT = 400  # outputs measured
 
@@ -27,13 +27,14 @@ def wrapped(freq):
 
 def check_in_channel(kernel, decimation, centre, delta, asked):
     y, start = settled(kernel, decimation, centre + delta, 0.7)
-    ideal = phasor(delta * decimation, KEPT, 2 * np.pi * delta * start + 0.7)
-    gain = np.mean(y / ideal)
-    assert abs(db(gain)) < 0.05
-    assert abs(np.angle(gain)) < 2 * 10 ** (-asked / 20) + 1e-5
-    assert db(np.abs(y - gain * ideal).max()) < -asked + 1 + 6 * (
-        abs(wrapped(2 * (centre + delta) * decimation)) < 3 / KEPT
-    ) + 3 * (asked > 110)
+    wanted, image = delta * decimation, (-2 * centre - delta) * decimation
+    leak = 10 ** (-(asked - 1) / 20)
+    apart = abs(wrapped(wanted - image)) > 1e-4  # else the image counts as an error in gain
+    line = lines(y, *(wanted, image)[: 1 + apart])[0]
+    gain = line * np.exp(-1j * (2 * np.pi * delta * start + 0.7))
+    assert abs(abs(gain) - 1) < 10 ** (0.05 / 20) - 1 + leak * (not apart)
+    assert abs(np.angle(gain)) < 1e-5 + leak * (not apart)
+    assert rms(y - line * phasor(wanted, KEPT)) < leak
 
 
 def check_outside(kernel, decimation, centre, half, freq, asked, everywhere):
