@@ -103,7 +103,7 @@ need_tools() {
 
 # Python looks in GNU Radio's own folder before any other.
 warn_if_shadowed() {
-    [[ ! -d /usr/lib/python3/dist-packages/gnuradio/hilbert ]] ||
+    [[ ! -e /usr/lib/python3/dist-packages/gnuradio/hilbert/__init__.py ]] ||
         say "the gr-hilbert installed under /usr hides this checkout's; uninstall it to try changes"
 }
 

@@ -14,11 +14,11 @@ namespace gr::hilbert::kernel {
 /*!
  * The shape that blocks and bindings rely on. A kernel adds
  *
- *     std::size_t process(const In* in, std::size_t n, Out* out); // returns items
- * written void reset();                                               // state back to
- * zero
+ *     std::size_t process(const In* in, std::size_t n, Out* out);
+ *     void reset();
  *
- * and hides those of the functions below that do not hold for it. No kernel locks.
+ * which return the number of items written and set the state to zero. It hides those of
+ * the functions below that do not hold for it. No kernel locks.
  */
 template <class In, class Out>
 class stream
