@@ -93,7 +93,13 @@ protected:
         }
     }
 
-    std::unique_lock<std::mutex> hold() const { return std::unique_lock(d_mutex); }
+    //! Whoever waits for the lock holds the gate, so a busy work() cannot keep taking the
+    //! lock back ahead of a setter.
+    std::unique_lock<std::mutex> hold() const
+    {
+        const std::lock_guard gate(d_gate);
+        return std::unique_lock(d_mutex);
+    }
 
     //! A getter's body.
     template <class Getter>
@@ -202,6 +208,7 @@ private:
 
     mutable std::mutex
         d_mutex; // d_setlock cannot be taken in a const getter before 3.10.11
+    mutable std::mutex d_gate;
     std::vector<std::string> d_keys;
     std::multimap<std::uint64_t, command> d_scheduled;
     std::vector<gr::tag_t> d_found;
