@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from gnuradio import filter, hilbert
 from gnuradio.hilbert import design, response
+from gnuradio.hilbert.design import exchange
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal
@@ -64,6 +65,14 @@ def test_any_specification_is_met_and_no_shorter_filter_meets_it(edge, asked):
     )
 
 
+@pytest.mark.parametrize(("edge", "asked"), [(5e-5, 20), (3e-4, 80), (5e-4, 120)])
+def test_a_long_filter_takes_only_the_two_trials_that_prove_it_shortest(edge, asked, monkeypatch):
+    tried, fit = [], exchange._fit
+    monkeypatch.setattr(exchange, "_fit", lambda a, m: tried.append(4 * m - 1) or fit(a, m))
+    length = len(design.fir(1, edge, asked))
+    assert sorted(each for each in tried if each > 4000) == [length - 4, length]
+
+
 def test_the_exchange_agrees_with_scipy_where_that_works():
     theirs = -signal.remez(47, [0.05, 0.45], [1], type="hilbert", fs=1, grid_density=256)
     np.testing.assert_allclose(design.fir_equiripple(1, 0.05, 47), theirs, atol=1e-6)
@@ -103,6 +112,15 @@ def test_robertsons_am_example_gives_back_envelope_and_message():
 def test_31_windowed_taps_overshoot_as_published(window, overshoot):
     gain = np.abs(response.hilbert(design.fir_window(31, window), 1, np.linspace(0, 0.5, 5000)))
     assert gain.max() - 1 == pytest.approx(overshoot, rel=0.01)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "window", [1e6, 1e308, 10**400, np.nan, ("kaiser", 800), ("chebwin", 1e6), ("gaussian", 0), ()]
+)
+def test_a_window_that_cannot_be_computed_is_refused(window):
+    with pytest.raises(ValueError, match=r"^window is .*; give .*\('kaiser', 8\)"):
+        design.fir_window(31, window)
 
 
 def test_25_taps_from_a_half_band_give_the_published_figures():

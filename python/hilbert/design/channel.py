@@ -103,8 +103,7 @@ class Channel:
             advice = f", or a bandwidth below {room:.10g} Hz" if room > 0 else ""
             raise ValueError(
                 f"{name} is {freq:.10g} Hz, so a bandwidth of {self.bandwidth:.10g} Hz does not "
-                "lie "
-                f"inside the Nyquist zone from {low:.10g} to {high:.10g} Hz; give more than "
+                f"lie inside the Nyquist zone from {low:.10g} to {high:.10g} Hz; give more than "
                 f"{low + half:.10g} and less than {high - half:.10g} Hz{advice}"
             )
 

@@ -20,7 +20,7 @@ from numpy.polynomial import chebyshev
 from .limits import Floats, narrowest_edge
 
 _GRID = 16  # points on each ripple
-_ROWS = 64  # of an m-by-m table at a time, so that it stays in the cache
+_CELLS = 1 << 17  # of an m-by-m table at a time, so that they stay in the cache
 _FINEST_RIPPLE = 1e-9  # below this, float64 cannot place the extrema
 
 
@@ -35,22 +35,22 @@ def log_ripple(edge: float, m: int) -> float:
 
 
 def barycentric_weights(x: Floats) -> Floats:
-    logs = np.empty_like(x)
-    for first in range(0, len(x), _ROWS):
-        gaps = np.abs(x[first : first + _ROWS, None] - x)
+    logs, rows = np.empty_like(x), _CELLS // len(x)
+    for first in range(0, len(x), rows):
+        gaps = np.abs(x[first : first + rows, None] - x)
         np.fill_diagonal(gaps[:, first:], 1)
-        logs[first : first + _ROWS] = np.log(gaps).sum(axis=1)
+        logs[first : first + rows] = np.log(gaps).sum(axis=1)
     return np.exp(logs.min() - logs) * (-1.0) ** np.arange(len(x))
 
 
 def interpolate(x: Floats, weights: Floats, values: Floats, at: Floats) -> Floats:
-    result = np.empty_like(at)
+    result, rows = np.empty_like(at), _CELLS // len(x)
     both = np.stack([weights * values, weights], axis=1)
-    for first in range(0, len(at), _ROWS):
-        gaps = at[first : first + _ROWS, None] - x
+    for first in range(0, len(at), rows):
+        gaps = at[first : first + rows, None] - x
         gaps[gaps == 0] = 1e-100  # on a node, that node's value outweighs all others
         above, below = (np.reciprocal(gaps, out=gaps) @ both).T
-        result[first : first + _ROWS] = above / below
+        result[first : first + rows] = above / below
     return result
 
 

@@ -187,8 +187,8 @@ def loop_edge(samp_rate: float, center_freq: float, max_offset: float) -> float:
     nyquist = limits.positive("samp_rate", samp_rate) / 2
     if not 0 < limits.finite("center_freq", center_freq) < nyquist:
         raise ValueError(
-            f"center_freq is {center_freq:.10g} Hz; give more than 0 and less than {nyquist:.10g} "
-            "Hz"
+            f"center_freq is {center_freq:.10g} Hz; "
+            f"give more than 0 and less than {nyquist:.10g} Hz"
         )
     least = samp_rate * limits.narrowest_edge(
         lambda e: transformer.expected_length(e, 80) <= limits.MAX_TAPS

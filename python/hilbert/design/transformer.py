@@ -3,7 +3,8 @@
 
 import bisect
 import math
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from . import allpass, exchange, limits
 from .limits import MAX_TAPS, Floats
 
 _MOST_PAIRS = (MAX_TAPS + 1) // 4
+_MODEL_PAIRS = 256
 
 
 def expected_length(edge: float, attenuation_db: float) -> int:
@@ -27,19 +29,31 @@ def _rejection_db(edge: float, m: int) -> float:
     return -20 * math.log10(max(np.max(np.abs(1 - gain) / (1 + gain)), 1e-20))
 
 
-@lru_cache(maxsize=256)
-def _fewest_pairs(edge: float, attenuation_db: float) -> int:
+def _modelled_db(edge: float, m: int) -> float:
+    """A long filter rejects as much as a short one does whose edge is wider in proportion."""
+    return _rejection_db(edge * (m - 0.5) / (_MODEL_PAIRS - 0.5), _MODEL_PAIRS)
+
+
+def _search(edge: float, attenuation_db: float, m: int, rejection: Callable[[int], float]) -> int:
+    """The fewest pairs whose `rejection` is enough, starting from a guess of `m`."""
     too_few, enough = 0, _MOST_PAIRS + 1
-    m = (expected_length(edge, attenuation_db) + 1) // 4
     while enough - too_few > 1:
         m = min(max(m, too_few + 1), enough - 1)
-        short_by = attenuation_db - _rejection_db(edge, m)
+        short_by = attenuation_db - rejection(m)
         too_few, enough = (m, enough) if short_by > 0 else (too_few, m)
         db_per_pair = (
             (exchange.log_ripple(edge, m) - exchange.log_ripple(edge, m + 1)) * 20 / math.log(10)
         )
         m += math.ceil(short_by / db_per_pair)
     return enough
+
+
+@lru_cache(maxsize=256)
+def _fewest_pairs(edge: float, attenuation_db: float) -> int:
+    m = (expected_length(edge, attenuation_db) + 1) // 4
+    if m > 4 * _MODEL_PAIRS:  # each trial then takes up to seconds, so the first must be right
+        m = _search(edge, attenuation_db, m, partial(_modelled_db, edge))
+    return _search(edge, attenuation_db, m, partial(_rejection_db, edge))
 
 
 def shortest(edge: float, attenuation_db: float) -> Floats:
@@ -87,11 +101,19 @@ def fir_window(ntaps: int, window: Any = "hamming") -> Floats:
 
     length = limits.tap_count(ntaps)
     try:
-        shape = get_window(window, length, fftbins=False)
-    except (ValueError, TypeError) as error:
+        with np.errstate(all="ignore"):
+            shape = get_window(window, length, fftbins=False)
+    except OverflowError:
+        shape = np.full(length, np.inf)
+    except (ValueError, TypeError, IndexError) as error:
         raise ValueError(
             f"window is {window!r}; give one of SciPy's, such as 'hamming' or ('kaiser', 8)"
         ) from error
+    if not np.isfinite(shape).all():
+        raise ValueError(
+            f"window is {window!r}, whose parameter is too extreme to compute it; "
+            "give a moderate one, as in ('kaiser', 8)"
+        )
     n = np.arange(1, length // 2 + 1)
     after = n % 2 * 2 / (np.pi * n) * shape[length // 2 + 1 :]
     return np.concatenate([0 - after[::-1], [0], after])
