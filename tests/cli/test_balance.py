@@ -6,7 +6,7 @@ import json
 import numpy as np
 import pytest
 from support.command import call, load, run, save, succeed
-from support.recordings import core, sigmf_pair
+from support.recordings import core, sigmf_pair, streamed_flac
 from support.signals import cosine, db, error_db, lines, noise, phasor
 
 RATE = 48000
@@ -14,7 +14,7 @@ RATE = 48000
 
 def unbalanced(seconds):
     """Two stations and a carrier on 0 Hz, with Q 1 dB too strong, 0.1 rad off and a sample late."""
-    n = seconds * RATE
+    n = round(seconds * RATE)
     z = 0.3 * phasor(5000 / RATE, n) + 0.2 * phasor(-13_000 / RATE, n) + 0.1
     z += 1e-3 * noise(n, "c8")
     return z.real + 1j * 10 ** (1 / 20) * np.roll((z * np.exp(0.1j)).imag, 1)
@@ -31,6 +31,21 @@ def test_a_file_is_balanced_and_aligned_from_its_first_sample(tmp_path):
     assert db(max(abs(image), abs(other_image)) / 0.2) < -55
     assert abs(dc) == pytest.approx(0.1, abs=0.002)
     assert "off by 1.00 dB" in said
+
+
+@pytest.mark.parametrize("rate", [8000, "2.4M"])
+@pytest.mark.parametrize("name", ["in.wav", "unknown_length.flac"])
+def test_a_short_file_is_measured_too(name, rate, tmp_path):
+    z = unbalanced(9000 / RATE)
+    save(tmp_path / "in.wav", z, RATE)
+    (tmp_path / "unknown_length.flac").write_bytes(streamed_flac(np.stack([z.real, z.imag], 1)))
+    assert "off by 1.00 dB" in run("scan", tmp_path / name, "--iq", "--rate", rate, "--balance")
+
+
+def test_a_file_too_short_to_measure_is_not_called_balanced(tmp_path):
+    said = run("scan", save(tmp_path / "in.wav", unbalanced(0.1), RATE), "--iq", "--balance")
+    assert "nothing was corrected" in said
+    assert "9000 samples" in said
 
 
 def test_a_pipe_is_balanced_once_it_has_been_heard_for_a_while():

@@ -17,6 +17,7 @@ from support.recordings import (
     CF32,
     CS16,
     RATE,
+    TWO,
     Z,
     auxi,
     chunk,
@@ -32,29 +33,18 @@ from support.recordings import (
     sdriq,
     sigmf_meta,
     sigmf_pair,
+    sound,
+    streamed_flac,
     tar,
 )
 
 both_ways = pytest.mark.parametrize("piped", [False, True], ids=["file", "pipe"])
 
 DATA = chunk(b"data", CS16)
-TWO = np.column_stack([Z.real, Z.imag])
 XML = '<?xml version="1.0"?><SDR-XML-Root><Definition RadioCenterFreq="7100000"/></SDR-XML-Root>'
 META = sigmf_meta([core(sample_start=0, frequency=3.5e6)])
 ARCHIVE = {"a/._a.sigmf-meta": b"\0\5", "a/a.sigmf-data": CF32, "a/a.sigmf-meta": META}
 IQ, BY_HAND = {"iq": True}, {"rate": RATE}
-
-
-def sound(form, samples=TWO, subtype="PCM_16"):
-    file = io.BytesIO()
-    soundfile.write(file, samples, RATE, subtype, format=form)
-    return file.getvalue()
-
-
-def streamed_flac(samples=TWO):
-    data = bytearray(sound("FLAC", np.rint(samples * 32768).astype("i2")))
-    data[21:26] = bytes([data[21] & 0xF0, 0, 0, 0, 0])  # its count of samples
-    return bytes(data)
 
 
 def s24(words):

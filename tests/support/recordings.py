@@ -11,12 +11,14 @@ import zlib
 from types import SimpleNamespace
 
 import numpy as np
+import soundfile
 from gnuradio.hilbert.cli import console
 from gnuradio.hilbert.cli.files import open_recording
 
 RATE = 8000
 _CODES = np.random.default_rng(5).integers(-100, 100, (2048, 2))
 Z = (_CODES[:, 0] + 1j * _CODES[:, 1]) / 128  # exact from 8 bits up, and with no period
+TWO = np.column_stack([Z.real, Z.imag])
 
 
 def pairs(dtype, scale, middle=0, z=Z):
@@ -43,6 +45,18 @@ def auxi(freq):
 def kiwi(data=CS16):
     blocks = (data[at : at + 2048] for at in range(0, len(data), 2048))
     return riff(*(chunk(b"kiwi", bytes(10)) + chunk(b"data", block) for block in blocks))
+
+
+def sound(form, samples=TWO, subtype="PCM_16"):
+    file = io.BytesIO()
+    soundfile.write(file, samples, RATE, subtype, format=form)
+    return file.getvalue()
+
+
+def streamed_flac(samples=TWO):
+    data = bytearray(sound("FLAC", np.rint(samples * 32768).astype("i2")))
+    data[21:26] = bytes([data[21] & 0xF0, 0, 0, 0, 0])  # its count of samples
+    return bytes(data)
 
 
 def sdriq(data, bits, freq=10_489_750_000, stamp=1_700_000_000_250):

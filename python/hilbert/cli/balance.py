@@ -14,6 +14,7 @@ from .files.encodings import Array
 from .pipeline import Pipeline
 
 _MEMORY = 2.0  # seconds; with a longer one the meter looks more rarely, and could miss a burst
+_FEWEST = 9000  # samples, before the meter first judges
 
 
 class Balance:
@@ -37,14 +38,18 @@ class Balance:
             )
         if not all(stat.S_ISREG(source.st_mode) for source in recording.sources):
             return None
-        memory = min(_MEMORY, recording.length / recording.rate if recording.length else _MEMORY)
+        length = recording.length or sum(map(len, recording.preview()))
+        memory = min(_MEMORY, max(length, _FEWEST) / recording.rate)
         meter = hilbert.kernel.iq_balance_cc(recording.rate, memory, remove_dc=False)
-        for piece in console.counted(recording.preview(), "measuring I and Q", recording.length):
+        for piece in console.counted(recording.preview(), "measuring I and Q", length):
             meter.process(piece)
         gain_db, phase, skew = meter.estimate()
         console.note(
             f"balance: Q was off by {gain_db:.2f} dB and {phase:.4f} rad, "
             f"and lagged by {round(skew, 3) + 0:.3f} samples"
+            if gain_db or phase or skew
+            else "balance: nothing was corrected; either I and Q match, or the signals are too "
+            f"weak or too brief to tell (it takes {_FEWEST} samples at the least)"
         )
         return gain_db, phase, skew
 
