@@ -8,7 +8,7 @@ import sys
 
 import numpy as np
 import pytest
-from support.command import call, load, run, save
+from support.command import attempt, call, load, run, save, succeed
 from support.signals import cosine, db, error_db, lines, phasor
 
 RATE = 48000
@@ -118,6 +118,23 @@ def test_ssb_reaches_a_transmitters_rate(sideband, name, carrier, out_rate, tmp_
     gain = np.vdot(expected, y) / np.vdot(expected, expected)
     assert gain == pytest.approx(0.5, abs=0.008)
     assert error_db(y, gain * expected) < -75
+
+
+def test_a_carrier_beyond_the_out_rate_is_refused_in_one_line(tmp_path):
+    source = save(tmp_path / "in.wav", cosine(0.02, 1000), RATE)
+    result = attempt(
+        "ssb", "usb", source, tmp_path / "o.wav", "--carrier", "7M", "--out-rate", "96k"
+    )
+    (line,) = (result.stdout + result.stderr).decode().splitlines()
+    assert line.startswith("gr_hilbert: --carrier is 7000000 Hz")
+
+
+def test_a_shift_of_iq_wraps_round_and_says_so(tmp_path):
+    source, out = save(tmp_path / "in.wav", phasor(0.1, 1000), RATE), tmp_path / "out.cf32"
+    result = succeed("shift", source, out, "--iq", "--freq", 0.75 * RATE)
+    assert f"wraps round to {-RATE // 4} Hz" in result.stderr.decode()
+    assert not result.stdout
+    assert error_db(load(out), phasor(-0.15, 1000)) < -90
 
 
 AM = "demod am {real} {out}.wav"

@@ -25,7 +25,7 @@ def test_the_demo_writes_sound_and_a_picture_and_prints_what_it_measured(tmp_pat
 
 
 @pytest.mark.parametrize(
-    "command", ["demo", "design", "analytic", "demod", "downconvert", "shift", "ssb"]
+    "command", ["demo", "design", "analytic", "scan", "demod", "downconvert", "shift", "ssb"]
 )
 def test_help_has_an_example(command):
     assert f"examples:\n  gr_hilbert {command}" in succeed(command, "--help").stdout.decode()

@@ -49,7 +49,8 @@ def downconvert(
 
 def mix(pipeline: Pipeline, shift: float) -> None:
     """Moves I/Q up by `shift` Hz. At 1:1 a downconverter is only a mixer."""
-    pipeline.add(hilbert.downconverter_cc(pipeline.rate, -shift, pipeline.rate / 2, 1))
+    center = math.remainder(-shift, pipeline.rate)
+    pipeline.add(hilbert.downconverter_cc(pipeline.rate, center, pipeline.rate / 2, 1))
 
 
 def fan_out(
@@ -73,7 +74,7 @@ def fan_out(
 
     def moved(freq: float) -> Pipeline:
         chain, middle = pipeline.branch(), sum(edges) / 2
-        mix(chain, math.remainder(-freq - middle, chain.rate))
+        mix(chain, -freq - middle)
         return ports(chain, [-middle])[0]
 
     inside = [freq for freq in freqs if not wraps(freq)]

@@ -7,7 +7,7 @@ from typing import Any
 from gnuradio import blocks
 
 from ... import shifter_ff
-from .. import options, stages
+from .. import console, options, stages
 from ..files import check_output
 from ..pipeline import Pipeline
 
@@ -40,6 +40,11 @@ def run(given: Namespace) -> None:
     check_output(given.output, recording.is_complex)
     pipeline, rate = Pipeline(recording), recording.rate
     if recording.is_complex:
+        if abs(given.freq) > rate / 2:
+            console.note(
+                "--freq is beyond half of the rate, so it wraps round to "
+                f"{math.remainder(given.freq, rate) + 0:.10g} Hz"
+            )
         stages.mix(pipeline, given.freq)
         pipeline.add_in_whole_vectors(blocks.multiply_const_cc(cmath.exp(1j * given.phase)))
     else:
