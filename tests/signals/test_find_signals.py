@@ -77,6 +77,12 @@ def test_levels_are_in_db_of_a_full_scale_tone(part, rng):
     assert found.snr_db == pytest.approx(20 + 10 * np.log10(RATE / 2000) - folded, abs=0.5)
 
 
+@pytest.mark.filterwarnings("error")
+def test_loud_integers_may_follow_digital_silence():
+    x = np.rint(30_000 * at(5000).real * (np.arange(LENGTH) > 0.8 * LENGTH)).astype("i2")
+    assert freqs(x)[0] == pytest.approx(5000, abs=2)
+
+
 NOISES = {
     "white": lambda rng: hiss(rng),
     "real": lambda rng: hiss(rng).real,

@@ -14,7 +14,6 @@ class Waterfall:
     def __init__(self, longest: int, rate: float, is_complex: bool) -> None:
         self._framer = Framer(min(max(longest // 16 * 2, 4), _SIZE), rate, is_complex, SPANS[-1])
         self.freqs = self._framer.freqs
-        self.frame_seconds = self._framer.size / 2 / rate
         self.frames = 0
         self.peaks = {span: np.zeros(len(self.freqs)) for span in SPANS}  # of means over `span`
         self._total, self._calm = np.zeros((2, len(self.freqs)))
@@ -62,7 +61,8 @@ class Waterfall:
             if not first
             else self._calm[::8] / first / SPANS[0]
         )
-        lift = np.median(blocks[:, ::8] / (usual + 1e-35), axis=1, keepdims=True)
+        with np.errstate(over="ignore"):  # after digital silence
+            lift = np.median(blocks[:, ::8] / (usual + 1e-35), axis=1, keepdims=True)
         blocks = blocks / np.clip(lift, 1, _MOST_LIFT)
         self._calm += SPANS[0] * blocks.sum(axis=0)
         for span, peak in self.peaks.items():
