@@ -9,17 +9,6 @@ from .files import Recording
 Edges = tuple[float, float]  # of a channel, from the frequency that names it
 
 
-def to_radio(recording: Recording, offset: float) -> float | None:
-    return None if recording.input_freq is None else recording.input_freq + offset
-
-
-def describe(recording: Recording, offset: float) -> str:
-    """For a note: "7.005 MHz (5000 Hz in the recording)", or "5000 Hz" if that is all there is."""
-    if not recording.input_freq:
-        return units.hertz(offset)
-    return f"{units.radio(recording.input_freq + offset)} ({units.hertz(offset)} in the recording)"
-
-
 def _span(recording: Recording, zero: float) -> Edges:
     """The radio frequencies that it holds while `zero` is at its 0 Hz."""
     return zero - recording.rate / 2 * recording.is_complex, zero + recording.rate / 2
@@ -118,5 +107,7 @@ def to_offset(
         if zero and _holds(recording, zero, freq):
             hint = f"; for {units.radio(freq)} itself, give --rf"
     if zero:
-        console.note(f"tuned to {describe(recording, offset)}{hint}")
+        console.note(
+            f"tuned to {units.radio(zero + offset)} ({offset:.10g} Hz in the recording){hint}"
+        )
     return offset

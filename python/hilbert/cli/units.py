@@ -29,10 +29,6 @@ def number(text: str) -> float:
     return value
 
 
-def hertz(value: float) -> str:
-    return f"{value:.10g} Hz"
-
-
 def radio(value: float) -> str:
     """As on a dial, to a thousandth of a Hz; `number` reads it back."""
     scale, prefix = (

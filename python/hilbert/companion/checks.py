@@ -92,43 +92,6 @@ def _check_dc_restorer(pole: float, **_: Any) -> None:
     kernel.dc_restorer_ff(limits.finite("pole", pole))
 
 
-def _check_downconverter(
-    type: str,
-    samp_rate: float,
-    center_freq: float,
-    bandwidth: float,
-    decimation: int,
-    attenuation_db: float,
-    transition_width: float | None,
-    tuning_range: Any,
-    **_: Any,
-) -> None:
-    planner.sketch_downconverter(
-        samp_rate,
-        center_freq,
-        bandwidth,
-        decimation,
-        attenuation_db,
-        transition_width=transition_width,
-        tuning_range=tuning_range,
-        real=type != "cc",
-    )
-
-
-def _check_upconverter(
-    samp_rate: float,
-    center_freq: float,
-    bandwidth: float,
-    interpolation: int,
-    attenuation_db: float,
-    type: str = "cf",
-    **_: Any,
-) -> None:
-    planner.sketch_upconverter(
-        samp_rate, center_freq, bandwidth, interpolation, attenuation_db, real=type == "cf"
-    )
-
-
 def _check_shifter(
     samp_rate: float,
     low_edge: float,
@@ -141,31 +104,6 @@ def _check_shifter(
     limits.finite("freq", freq)
     limits.finite("phase", phase)
     pairs.check_pair(samp_rate, low_edge, attenuation_db, method)
-
-
-def _check_ssb(
-    demodulator: bool,
-    type: str,
-    samp_rate: float,
-    sideband: str,
-    carrier: float,
-    low_edge: float,
-    high_edge: float,
-    method: str,
-    attenuation_db: float,
-    **_: Any,
-) -> None:
-    pairs.check_ssb(
-        samp_rate,
-        sideband,
-        carrier,
-        low_edge,
-        high_edge,
-        method,
-        attenuation_db,
-        type == "ff",
-        demodulator,
-    )
 
 
 def _check_pll(
@@ -182,10 +120,11 @@ def _check_pll(
     kernel.pll_cc(samp_rate, center_freq, loop_bandwidth, max_offset, damping)
 
 
-def _check_radio(plan: Callable[..., Any], type: str, **fields: Any) -> None:
-    """The fields are named as the plan's arguments are."""
+def _check_plan(plan: Callable[..., Any], iq_type: str, **fields: Any) -> None:
+    """The fields are named as the plan's arguments are. All types but `iq_type` are real."""
     taken = inspect.signature(plan).parameters
-    plan(real=type[0] != "c", **{key: value for key, value in fields.items() if key in taken})
+    arguments = {key: value for key, value in fields.items() if key in taken}
+    plan(real=fields.get("type") != iq_type, **arguments)
 
 
 def _check_iq_balance(
@@ -200,13 +139,13 @@ CHECKS: dict[str, Callable[..., None]] = {
     "iir": _check_iir,
     "detector": _check_detector,
     "dc_restorer": _check_dc_restorer,
-    "downconverter": _check_downconverter,
-    "upconverter": _check_upconverter,
+    "downconverter": partial(_check_plan, planner.sketch_downconverter, "cc"),
+    "upconverter": partial(_check_plan, planner.sketch_upconverter, "cc"),
     "shifter": _check_shifter,
-    "ssb_modulator": partial(_check_ssb, False),
-    "ssb_demodulator": partial(_check_ssb, True),
+    "ssb_modulator": partial(_check_plan, pairs.check_ssb, "fc", demodulator=False),
+    "ssb_demodulator": partial(_check_plan, pairs.check_ssb, "cf", demodulator=True),
     "pll": _check_pll,
-    "tuner": partial(_check_radio, _design.tuner),
-    "receiver": partial(_check_radio, _design.receiver),
+    "tuner": partial(_check_plan, _design.tuner, "cc"),
+    "receiver": partial(_check_plan, _design.receiver, "cf"),
     "iq_balance": _check_iq_balance,
 }

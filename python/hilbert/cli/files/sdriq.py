@@ -4,14 +4,14 @@
 import struct
 import zlib
 
-from .encodings import RAW_FORMATS, Encoding, Layout
+from .encodings import RAW_FORMATS, Layout
 from .facts import MOST_HERTZ, Facts
 from .metadata import later
 
 _HEADER = struct.Struct("<IQQIII")
 SIZE = _HEADER.size
 
-_ENCODINGS = {16: Encoding("i", 2), 24: Encoding("i", 4, bits=24)}
+_ENCODINGS = {16: RAW_FORMATS["cs16"][0], 24: RAW_FORMATS["cs24"][0]}
 
 
 def is_intact(head: bytes) -> bool:

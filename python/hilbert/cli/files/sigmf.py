@@ -91,9 +91,8 @@ def _encoding(name: str, datatype: Any) -> tuple[Encoding, bool]:
     if size > 1 and not match[3]:
         raise ValueError(f"{name}: core:datatype {datatype!r} names no byte order; add _le or _be")
     middle = 127.5 if match[0].startswith("cu8") else None  # as for raw cu8
-    return Encoding(match[2][0], size, ">" if match[3] == "_be" else "<", middle=middle), match[
-        1
-    ] == "c"
+    order = ">" if match[3] == "_be" else "<"
+    return Encoding(match[2][0], size, order, middle=middle), match[1] == "c"
 
 
 def _index(value: Any) -> int | None:
