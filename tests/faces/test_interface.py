@@ -38,7 +38,8 @@ def arguments(function):
 
 
 def python_facts():
-    for module in (hilbert, hilbert.design, hilbert.response, hilbert.reference, hilbert.kernel):
+    parts = ("design", "response", "reference", "kernel", "demo")
+    for module in (hilbert, *(getattr(hilbert, part) for part in parts)):
         for name, thing in vars(module).items():
             home = getattr(thing, "__module__", "") or ""
             public = (
@@ -46,11 +47,13 @@ def python_facts():
                 if hasattr(module, "__all__")
                 else name[0] != "_" and name.islower() and "hilbert" in home
             )
+            title = f"{module.__name__.removeprefix('gnuradio.')}.{name}"
+            if public and name.isupper():
+                yield title, []
             if not public or not callable(thing):
                 continue
-            title = f"{module.__name__.removeprefix('gnuradio.')}.{name}"
             yield title, list(arguments(thing.__init__ if inspect.isclass(thing) else thing))
-            inherited = set(dir(gr.sync_decimator)) | set(dir(gr.sync_interpolator))
+            inherited = {*dir(gr.sync_decimator), *dir(gr.sync_interpolator), *dir(gr.hier_block2)}
             for member in dir(thing) if inspect.isclass(thing) else ():
                 if member[0] != "_" and member not in inherited:
                     method = getattr(thing, member)

@@ -13,6 +13,7 @@ from support.command import PROGRAM
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SAMPLE = re.compile(r"^```(python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+PRINTOUT = re.compile(r"^print\(.*\)\n```\n\n```text\n([^`]*)```", re.MULTILINE)
 WARNING = re.compile(r" :(warning|error): |Warning: ")  # from GNU Radio's log, or from Python
 
 
@@ -35,7 +36,7 @@ def run(command, folder):
     "page", [page for page in PAGES if SAMPLE.search(page.read_text())], ids=lambda page: page.name
 )
 def test_the_samples_run_and_print_what_the_page_says(page, tmp_path):
-    """A comment after a print, and a line after a command, is its expected output."""
+    """A comment or a text block after a print, and a line after a command, is its output."""
     samples = SAMPLE.findall(page.read_text())
     for kind, text in samples:
         for command, shown in (
@@ -61,6 +62,8 @@ def test_the_samples_run_and_print_what_the_page_says(page, tmp_path):
         for line in re.findall(r"^print\(.*\)  # (.*)", program, re.MULTILINE)
         if line not in printed
     ] == []
+    for shown in PRINTOUT.findall(page.read_text()):
+        assert shown.strip() in "\n".join(printed)
 
 
 def test_a_sample_that_tunes_beyond_its_range_would_fail(tmp_path):
