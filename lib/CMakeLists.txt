@@ -17,7 +17,12 @@ target_sources(gnuradio-hilbert PRIVATE ${sources})
 # GNU Radio's headers take far longer to compile than a block does, so read them once. The
 # sample loops are all in the kernels.
 set_target_properties(gnuradio-hilbert PROPERTIES UNITY_BUILD ${HILBERT_UNITY} UNITY_BUILD_BATCH_SIZE 0)
-target_compile_options(gnuradio-hilbert PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(gnuradio-hilbert PRIVATE $<$<CONFIG:Release>:-O1> -fno-semantic-interposition)
+# A short call notices each jump through the dynamic linker's table.
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+    target_compile_options(gnuradio-hilbert PRIVATE -fno-plt)
+    target_link_options(gnuradio-hilbert PRIVATE LINKER:-Bsymbolic-functions)
+endif()
 target_link_libraries(gnuradio-hilbert
     PUBLIC gnuradio::gnuradio-runtime
     PRIVATE $<BUILD_INTERFACE:hilbert-kernel>)

@@ -8,15 +8,6 @@ namespace gr::hilbert {
 namespace {
 
 template <class In>
-constexpr const char* block_name = "downconverter_fc";
-template <>
-constexpr const char* block_name<std::int16_t> = "downconverter_sc";
-template <>
-constexpr const char* block_name<std::int8_t> = "downconverter_bc";
-template <>
-constexpr const char* block_name<gr_complex> = "downconverter_cc";
-
-template <class In>
 class downconverter_impl final
     : public converter_block<downconverter<In>, kernel::downconverter<In>>
 {
@@ -25,7 +16,7 @@ public:
                        double center_freq,
                        const converter_plan& plan,
                        bool invert)
-        : gr::sync_decimator(block_name<In>,
+        : gr::sync_decimator(name_with_input<In>("downconverter", 'c'),
                              one_port<In>(),
                              one_port<gr_complex>(),
                              static_cast<unsigned>(kernel::totals_of(plan).factor)),

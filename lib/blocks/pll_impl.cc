@@ -88,7 +88,7 @@ private:
         }
     }
 
-    std::size_t run(const In* in,
+    std::size_t run(const void* in,
                     std::size_t n,
                     gr_vector_void_star& outputs,
                     std::size_t written) override
@@ -98,7 +98,7 @@ private:
                                          : nullptr;
         };
         bool locked = this->d_kernel.locked();
-        this->d_kernel.process(in,
+        this->d_kernel.process(static_cast<const In*>(in),
                                n,
                                static_cast<gr_complex*>(outputs[0]) + written,
                                optional(1),

@@ -6,17 +6,6 @@
 
 namespace gr::hilbert {
 
-//! A block's name, with the suffix for its input's type and then \p output.
-template <class In>
-std::string name_with_input(const char* stem, char output)
-{
-    const char input = std::is_same_v<In, float>        ? 'f'
-                       : std::is_same_v<In, gr_complex> ? 'c'
-                       : sizeof(In) == 2                ? 's'
-                                                        : 'b';
-    return std::string(stem) + '_' + input + output;
-}
-
 //! A port of \p T for each frequency.
 template <class T>
 gr::io_signature::sptr ports_for(const dials& tuned)

@@ -25,13 +25,38 @@ struct stream_map {
     //! The outputs that \p inputs give.
     std::int64_t outputs(std::int64_t inputs) const
     {
-        return ticks(inputs) < 0 ? 0 : ticks(inputs) / decimation;
+        return ticks(inputs) < 0 ? 0 : quotient(ticks(inputs), decimation);
     }
 
     //! The most inputs that give no more than \p outputs.
     std::int64_t most_inputs(std::int64_t outputs) const
     {
-        return ((outputs + 1) * decimation - 1 - phase) / interpolation;
+        return quotient((outputs + 1) * decimation - 1 - phase, interpolation);
+    }
+
+    //! The inputs that last as long as \p outputs.
+    std::int64_t inputs_for(std::int64_t outputs) const
+    {
+        return quotient(outputs * decimation, interpolation);
+    }
+
+    //! \p inputs, and as many after them as give no further output.
+    std::int64_t reach(std::int64_t inputs) const
+    {
+        return decimation == 1 ? inputs : most_inputs(outputs(inputs));
+    }
+
+    //! Ends a call that took \p inputs.
+    void advance(std::int64_t inputs)
+    {
+        phase = ticks(inputs) - outputs(inputs) * decimation;
+    }
+
+private:
+    //! Most divisors here are 1, and a short call notices a 64-bit division.
+    static std::int64_t quotient(std::int64_t dividend, std::int64_t divisor)
+    {
+        return divisor > 1 ? dividend / divisor : dividend;
     }
 };
 

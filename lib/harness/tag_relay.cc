@@ -55,6 +55,9 @@ void tag_relay::tune(std::int64_t position,
     if (port == d_tunings.size()) {
         d_tunings.push_back(now);
     }
+    if (now.zero == d_tunings[port].zero && now.announced == d_tunings[port].announced) {
+        return;
+    }
     const tuning before = std::exchange(d_tunings[port], now);
     const auto announce = [&](const pmt::pmt_t& key, double value) {
         gr::tag_t tag;
@@ -149,16 +152,21 @@ std::vector<routed_tag> tag_relay::release(std::int64_t consumed, const stream_m
     std::vector<routed_tag> due;
     release_frames(map.outputs(consumed), map, due);
     release_marks(map.outputs(consumed), map, due);
-    for (auto* queue : { &d_marks, &d_frames }) {
-        for (waiting& w : *queue) {
-            w.position -= consumed;
-        }
+    return due;
+}
+
+void tag_relay::advance(std::int64_t consumed)
+{
+    for (waiting& w : d_marks) {
+        w.position -= consumed;
+    }
+    for (waiting& w : d_frames) {
+        w.position -= consumed;
     }
     d_previewed =
         std::max<std::int64_t>(std::max(d_previewed, d_previewing) - consumed, -1);
     d_previewing = -1;
     d_burst_end = std::max<std::int64_t>(d_burst_end - consumed, 0);
-    return due;
 }
 
 void tag_relay::release_marks(std::int64_t outputs,

@@ -56,8 +56,13 @@ public:
     std::int64_t burst_end(const std::vector<gr::tag_t>& coming,
                            std::uint64_t first) const;
 
-    //! Ends a call. Returns the tags of its outputs, with offsets from the first.
+    bool holds_any() const { return !d_marks.empty() || !d_frames.empty(); }
+
+    //! Returns the tags of a call's outputs, with offsets from the first.
     std::vector<routed_tag> release(std::int64_t consumed, const stream_map& map);
+
+    //! Ends a call.
+    void advance(std::int64_t consumed);
 
     void reset();
 

@@ -12,7 +12,7 @@ class analytic : public stream<float, complex>
 public:
     std::size_t process(const float* in, std::size_t n, complex* out)
     {
-        return in_tiles(n, d_pair->tile(), [&](std::size_t first, std::size_t count) {
+        return in_tiles(n, d_tile, [&](std::size_t first, std::size_t count) {
             d_pair->write_analytic(*d_loops, in + first, count, out + first);
             return count;
         });
@@ -40,6 +40,7 @@ protected:
 private:
     const simd::loops* d_loops = &simd::current();
     std::unique_ptr<filter_pair> d_pair;
+    std::size_t d_tile = d_pair->tile();
 };
 
 //! y[n] = x[n - delay] + j * (taps * x)[n]
