@@ -1,39 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "parts/carrier_search.h"
-#include "parts/lock_detector.h"
+#include "parts/phase_loop.h"
 #include "parts/port.h"
 #include "parts/stream.h"
 
 namespace gr::hilbert::kernel {
 
-struct loop_settings {
-    double center_freq;    //!< Hz
-    double loop_bandwidth; //!< one-sided noise bandwidth, Hz
-    double max_offset;     //!< Hz
-    double damping;
-};
-
-//! Throws if such a loop would be unstable or, for a \p real input, leave the band.
-void check_loop(double samp_rate, const loop_settings& settings, bool real);
-
-/*!
- * A second-order loop on the analytic signal z:
- *
- *     error = Im(z * exp(-j*phase)) / amplitude
- *     offset += beta*error        phase += centre + offset + alpha*error
- *
- * The error has no double-frequency term. Being linear in z, it loses nothing in noise,
- * and sidebands cancel in it. It is summed over steps of at most 0.01/bandwidth.
- *
- * A loop cannot pull in from afar, so a carrier_search puts it on the carrier. From then
- * on it is *engaged*, and the amplitude is the carrier's own, which keeps the bandwidth.
- * Before, it is the whole input's, so that noise hardly moves the oscillator.
- *
- * A strong neighbour would drag the loop off by the square of its amplitude. So where the
- * input is *crowded*, mostly not the carrier, the error passes a low-pass filter first.
- */
+//! An oscillator that a phase_loop locks to the input's analytic signal.
 template <class In>
 class pll : public stream<In, complex>
 {
@@ -55,78 +29,19 @@ public:
     void tune(const loop_settings& settings);
     const loop_settings& settings() const { return d_wanted; }
 
-    bool locked() const { return d_detector.locked(); }
+    bool locked() const { return d_loop.locked(); }
 
     //! How often locked() changed during the last process().
-    std::size_t lock_changes() const { return d_lock_changes; }
+    std::size_t lock_changes() const { return d_loop.lock_changes() - d_earlier_changes; }
 
 private:
-    // Frequencies are in turns per sample.
-    struct gains {
-        double alpha; // per radian of error
-        double beta;
-    };
-
-    struct tuning {
-        carrier_search::range range;
-        turns centre_step;
-        std::int64_t step; // samples between corrections
-        std::int64_t look; // steps between the detector's looks
-        double low_pass;   // the share of a new sample in each of three poles
-        double calming;    // the same for two more poles, at each step
-        gains plain;
-        gains crowded;
-    };
-
-    //! What changes with each sample.
-    struct mixer {
-        turns phase = 0;
-        turns increment = 0;
-        std::array<double_pair, 3> poles{};
-        double_pair look_sum{};
-        double quadrature_sum = 0;
-        double magnitude_sum = 0;
-        std::int64_t summed = 0;
-    };
-
-    //! What changes with each step.
-    struct state {
-        double offset = 0;
-        double level = 0;    // the mean magnitude of the whole input
-        double averaged = 0; // steps in `level`, while that is a plain mean
-        double ahead = 0;    // turns gained on an oscillator at the top of the range
-        double behind = 0;   // and lost to one at the bottom
-        double travel = 0;   // the phase in turns, not wrapped within a look
-        std::array<double, 2> calm{}; // the quadrature part, with neighbours further down
-        double calm_power_sum = 0;
-        double travel_sum = 0;
-        std::int64_t steps = 0;
-        std::int64_t samples = 0;
-        bool engaged = false;
-        bool crowded = false;
-    };
-
-    void apply(const loop_settings& settings);
-    void track(std::size_t n, float* error, float* freq);
-    double phase_error(const mixer& sums, double per_sample);
-    double steer(double error, double samples, double per_sample);
-    void observe(const mixer& sums, double offset);
-    void judge();
-    void acquire();
-    turns increment_for(double offset) const;
-    float frequency() const;
-
     const simd::loops* d_loops = &simd::current();
     double d_samp_rate;
     analytic_input<In> d_input;
     loop_settings d_wanted{};
     latent<loop_settings> d_changes;
-    tuning d_tuning{};
-    mixer d_mixer;
-    state d_state;
-    carrier_search d_search;
-    lock_detector d_detector;
-    std::size_t d_lock_changes = 0;
+    phase_loop d_loop;
+    std::size_t d_earlier_changes = 0;
     plane<simd::angle> d_angles; // the input's, replaced by the oscillator's
     plane<float> d_magnitudes;
 };
