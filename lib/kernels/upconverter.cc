@@ -5,14 +5,16 @@ namespace gr::hilbert::kernel {
 
 template <class Out>
 upconverter<Out>::interpolator::interpolator(const stage& s, std::size_t tile)
-    : d_line(s.taps.size() / s.factor + 1, 1, tile), d_output(tile * s.factor)
+    : d_line(s.taps.size() / s.factor + 1, 1, tile),
+      d_parts{ plane<float>(tile), plane<float>(tile) },
+      d_output(tile * s.factor)
 {
     for (std::size_t phase = 0; phase < s.factor; ++phase) {
         std::vector<double> taps;
         for (std::size_t k = phase; k < s.taps.size(); k += s.factor) {
             taps.push_back(s.taps[k] * static_cast<double>(s.factor));
         }
-        d_phases.emplace_back(taps, d_line);
+        d_phases.emplace_back(*d_loops, taps, d_line);
     }
 }
 
@@ -20,13 +22,16 @@ template <class Out>
 const float* upconverter<Out>::interpolator::apply(const float* in, std::size_t n)
 {
     d_line.push_plane(in, n);
+    const auto part = [&](std::size_t phase) {
+        return d_phases[phase].view(d_line.origin(), d_parts[phase % 2].data(), n);
+    };
     float* y = d_output.data();
     if (factor() == 2) {
-        d_loops->merge(d_phases[0].apply(d_line, n), d_phases[1].apply(d_line, n), y, n);
+        d_loops->merge(part(0), part(1), y, n);
         return y;
     }
     for (std::size_t phase = 0; phase < factor(); ++phase) {
-        const float* values = d_phases[phase].apply(d_line, n);
+        const float* values = part(phase);
         for (std::size_t i = 0; i < n; ++i) {
             y[i * factor() + phase] = values[i];
         }
@@ -41,7 +46,8 @@ upconverter<Out>::upconverter(double samp_rate,
     : d_samp_rate(positive("samp_rate", samp_rate)),
       d_totals(totals_of(plan)),
       d_input({}, std::max(max_lanes, 2 * default_tile / d_totals.factor)),
-      d_carrier(d_input.tile() * d_totals.factor)
+      d_carrier(d_input.tile() * d_totals.factor),
+      d_dropped(std::is_same_v<Out, float> ? d_input.tile() * d_totals.factor : 0)
 {
     std::size_t tile = d_input.tile();
     for (auto s = plan.stages.rbegin(); s != plan.stages.rend(); ++s) {
@@ -87,10 +93,23 @@ std::size_t upconverter<Out>::process(const complex* in, std::size_t n, Out* out
             z = { re.apply(z.re, length), im.apply(z.im, length) };
             length *= re.factor();
         }
-        write(*d_loops, d_carrier.mix(z, length), out + first * interpolation(), length);
+        modulate(z, length, out + first * interpolation(), (n - first) * interpolation());
         return count;
     });
     return n * interpolation();
+}
+
+//! A real output needs no copy if it has \p room for the mixer's last whole vector.
+template <class Out>
+void upconverter<Out>::modulate(planes z, std::size_t n, Out* out, std::size_t room)
+{
+    if constexpr (std::is_same_v<Out, float>) {
+        if (n + max_lanes <= room) {
+            d_carrier.mix(z, n, { out, d_dropped.data() });
+            return;
+        }
+    }
+    write(*d_loops, d_carrier.mix(z, n), out, n);
 }
 
 template class upconverter<float>;

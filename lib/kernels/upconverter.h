@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "parts/folded_taps.h"
 #include "parts/oscillator.h"
 #include "parts/plan.h"
 #include "parts/port.h"
@@ -42,9 +43,12 @@ private:
     private:
         const simd::loops* d_loops = &simd::current();
         delay_line d_line;
-        std::vector<fir> d_phases;
+        std::vector<folded_taps> d_phases;
+        std::array<plane<float>, 2> d_parts; // of the output, one phase in each
         plane<float> d_output;
     };
+
+    void modulate(planes z, std::size_t n, Out* out, std::size_t room);
 
     const simd::loops* d_loops = &simd::current();
     double d_samp_rate;
@@ -53,6 +57,7 @@ private:
     analytic_input<complex> d_input;
     std::vector<std::pair<interpolator, interpolator>> d_stages;
     oscillator d_carrier;
+    plane<float> d_dropped; // the imaginary part of a real output
     latent<turns> d_retuning;
 };
 
