@@ -43,7 +43,7 @@ public:
     }
 
 private:
-    static cascade<double> recursion_for(double pole)
+    static cascade recursion_for(double pole)
     {
         require(pole >= 0 && pole < 1,
                 "pole is ",
@@ -53,7 +53,7 @@ private:
     }
 
     double d_pole;
-    cascade<double> d_recursion;
+    cascade d_recursion;
     float d_last_in = 0;
     float d_last_out = 0;
 };

@@ -2,18 +2,18 @@
 #include "kernels/iq_balance.h"
 
 #include "parts/check.h"
+#include "parts/special_functions.h"
 
 #include <numeric>
 
 namespace gr::hilbert::kernel {
 namespace {
 
-constexpr std::size_t history = std::max(imbalance_meter::frame, dc_meter::frame);
-constexpr std::size_t tile = dc_meter::hop;
+constexpr std::size_t longest_frame = std::max(imbalance_meter::frame, dc_meter::frame);
 constexpr double dc_corner = 4; // Hz; the notch is half as wide
 
-//! Interpolates \p x samples away from a tap. Under this window, the sinc leaves images
-//! 70 dB down out to 0.45 of the rate, at any skew.
+//! Interpolates \p x samples away from a tap. Under this Kaiser window, the sinc leaves
+//! images 70 dB down out to 0.45 of the rate, at any skew.
 double windowed_sinc(double x)
 {
     constexpr double half_width = 22;
@@ -22,17 +22,7 @@ double windowed_sinc(double x)
         return x == 0 ? 1 : 0;
     }
     const double root = std::sqrt(1 - x * x / (half_width * half_width));
-    // Kaiser's window, by the series of the Bessel function.
-    const auto bessel = [](double argument) {
-        double sum = 1;
-        double term = 1;
-        for (int k = 1; k < 20; ++k) {
-            term *= argument / (2 * k);
-            sum += term * term;
-        }
-        return sum;
-    };
-    return std::sin(M_PI * x) / (M_PI * x) * bessel(shape * root) / bessel(shape);
+    return sinc(x) * bessel_i0(shape * root) / bessel_i0(shape);
 }
 
 void check_within(const char* name, double value, double largest, const char* unit)
@@ -53,8 +43,8 @@ void check_within(const char* name, double value, double largest, const char* un
 iq_balance::iq_balance(double samp_rate, double time_constant, bool remove_dc)
     : d_samp_rate(positive("samp_rate", samp_rate)),
       d_remove_dc(remove_dc),
-      d_i(history, 1, tile),
-      d_q(history, 1, tile),
+      d_i(longest_frame, 1, dc_meter::hop),
+      d_q(longest_frame, 1, dc_meter::hop),
       d_dc(dc_corner / samp_rate),
       d_meter(samp_rate)
 {
@@ -131,7 +121,7 @@ void iq_balance::set_bias()
 
 std::size_t iq_balance::process(const complex* in, std::size_t n, complex* out)
 {
-    return in_tiles(n, tile, [&](std::size_t first, std::size_t count) {
+    return in_tiles(n, dc_meter::hop, [&](std::size_t first, std::size_t count) {
         const std::size_t until_dc = dc_meter::hop - d_position % dc_meter::hop;
         count =
             std::min<std::uint64_t>({ count, until_dc, d_adapt ? d_until_look : count });

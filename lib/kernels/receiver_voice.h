@@ -79,7 +79,7 @@ private:
     std::shared_ptr<voice_kit> d_kit;
     channel_filter::state d_lines;
     delay_line d_waiting;
-    std::optional<cascade<double>> d_tilt; // de-emphasis, or PM's integrator
+    std::optional<cascade> d_tilt; // de-emphasis, or PM's integrator
     simd::angle d_last_angle = simd::no_angle;
 
     std::unique_ptr<pll<complex>> d_loop;

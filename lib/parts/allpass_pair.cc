@@ -19,10 +19,10 @@ std::vector<recursion> path(const std::vector<double>& coefs, std::size_t first)
     return sections;
 }
 
-class double_pair final : public filter_pair
+class double_cascades final : public filter_pair
 {
 public:
-    explicit double_pair(const std::vector<double>& coefs)
+    explicit double_cascades(const std::vector<double>& coefs)
         : d_real(path(coefs, 0), 2), d_imag(path(coefs, 1), 2, true)
     {
     }
@@ -46,8 +46,8 @@ public:
     bool uses_double() const override { return true; }
 
 private:
-    cascade<double> d_real;
-    cascade<double> d_imag;
+    cascade d_real;
+    cascade d_imag;
 };
 
 //! The image's share of a tone at \p omega radians a sample.
@@ -118,7 +118,7 @@ std::unique_ptr<filter_pair> make_allpass_pair(const std::vector<double>& coefs)
                 "; give them in ascending order");
     }
     if (needs_double(coefs)) {
-        return std::make_unique<double_pair>(coefs);
+        return std::make_unique<double_cascades>(coefs);
     }
     return std::make_unique<twin_cascade>(coefs);
 }

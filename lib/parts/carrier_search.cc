@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "parts/carrier_search.h"
 
+#include "parts/special_functions.h"
+
 namespace gr::hilbert::kernel {
 namespace {
 
@@ -18,8 +20,6 @@ constexpr float prominence = 5;
 constexpr std::size_t around = 16;
 constexpr float dynamic_range = 1e4F;  // lower lines may be our own rounding
 constexpr std::size_t most_lines = 16; // inside the range, and again outside
-
-double sinc(double x) { return x == 0 ? 1 : std::sin(M_PI * x) / (M_PI * x); }
 
 void keep_strongest(std::vector<line>& lines)
 {

@@ -24,8 +24,7 @@ simd::section spread_over_lanes(const recursion& r, std::size_t stride, std::siz
 
 } // namespace
 
-template <class T>
-cascade<T>::cascade(const std::vector<recursion>& sections, std::size_t stride, bool late)
+cascade::cascade(const std::vector<recursion>& sections, std::size_t stride, bool late)
     : d_run(d_loops->recursions.at(stride - 1)),
       d_block(simd::section::rows * d_loops->lanes / 2),
       d_late(late)
@@ -35,8 +34,7 @@ cascade<T>::cascade(const std::vector<recursion>& sections, std::size_t stride, 
     }
 }
 
-template <class T>
-const float* cascade<T>::apply(const float* in, std::size_t n)
+const float* cascade::apply(const float* in, std::size_t n)
 {
     float* kept = d_input.data();
     float* y = d_output.data() + max_lanes;
@@ -66,22 +64,18 @@ const float* cascade<T>::apply(const float* in, std::size_t n)
     return y;
 }
 
-template <class T>
-void cascade<T>::set_state(T state)
+void cascade::set_state(double state)
 {
     for (auto& s : d_sections) {
         s.carry.fill(state);
     }
 }
 
-template <class T>
-void cascade<T>::reset(T state)
+void cascade::reset(double state)
 {
     set_state(state);
     d_held = 0;
     d_last = 0;
 }
-
-template class cascade<double>;
 
 } // namespace gr::hilbert::kernel

@@ -34,14 +34,13 @@ void set_crossing(simd::crossing<T>& c,
 }
 
 /*!
- * First-order recursive sections in series, computed in \p T, which must be double.
+ * First-order recursive sections in series, computed in double.
  *
  * The loop works in blocks, which always start at the same places in the stream. The
  * samples of an unfinished block are answered at once, kept, and computed again when the
  * rest arrive, so the cuts between calls leave no trace. State that is no longer finite
  * starts again from zero.
  */
-template <class T>
 class cascade
 {
 public:
@@ -54,12 +53,12 @@ public:
     const float* apply(const float* in, std::size_t n);
 
     //! Starts again, with \p state in every section.
-    void reset(T state = 0);
+    void reset(double state = 0);
 
 private:
     static constexpr std::size_t longest_block = simd::section::rows * max_lanes / 2;
 
-    void set_state(T state);
+    void set_state(double state);
 
     const simd::loops* d_loops = &simd::current();
     simd::section_loop d_run;

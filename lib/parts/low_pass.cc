@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "parts/low_pass.h"
 
+#include "parts/special_functions.h"
 #include "simd/plane.h"
 
 #include <algorithm>
@@ -22,18 +23,6 @@ std::size_t half_length(const low_pass_spec& spec)
     return static_cast<std::size_t>((window_db(spec) - 7.95) /
                                     (28 * (spec.stop_edge - spec.pass_edge))) +
            2;
-}
-
-//! Not every standard library has std::cyl_bessel_i.
-double bessel_i0(double x)
-{
-    double sum = 1;
-    double term = 1;
-    for (int k = 1; term > 1e-12 * sum; ++k) {
-        term *= x * x / (4.0 * k * k);
-        sum += term;
-    }
-    return sum;
 }
 
 } // namespace
