@@ -17,29 +17,29 @@ void bind_analytic(py::module_& blocks, py::module_& kernels)
         "analytic_fir_fc",
         "The analytic signal by a linear-phase filter, with taps from design.fir().")
         .def(py::init(&analytic_fir_fc::make), "taps"_a, "method"_a = "auto")
-        .def("set_taps", &analytic_fir_fc::set_taps, "taps"_a)
-        .def("taps", &analytic_fir_fc::taps)
-        .def("uses_fft", &analytic_fir_fc::uses_fft);
+        .def("set_taps", method<&analytic_fir_fc::set_taps>, "taps"_a)
+        .def("taps", method<&analytic_fir_fc::taps>)
+        .def("uses_fft", method<&analytic_fir_fc::uses_fft>);
 
     using fir = kernel::analytic_fir;
     kernel_object<fir>(kernels, "analytic_fir_fc", "The analytic signal by FIR taps.")
         .def(py::init<values, convolution>(), "taps"_a, "method"_a = "auto")
-        .def("uses_fft", locked<fir>(&fir::uses_fft));
+        .def("uses_fft", locked<fir, &fir::uses_fft>);
 
     block_object<analytic_iir_fc>(
         blocks,
         "analytic_iir_fc",
         "The analytic signal by two all-pass chains, with coefs from design.iir().")
         .def(py::init(&analytic_iir_fc::make), "coefs"_a)
-        .def("set_coefs", &analytic_iir_fc::set_coefs, "coefs"_a)
-        .def("coefs", &analytic_iir_fc::coefs)
-        .def("uses_double", &analytic_iir_fc::uses_double);
+        .def("set_coefs", method<&analytic_iir_fc::set_coefs>, "coefs"_a)
+        .def("coefs", method<&analytic_iir_fc::coefs>)
+        .def("uses_double", method<&analytic_iir_fc::uses_double>);
 
     using iir = kernel::analytic_iir;
     kernel_object<iir>(
         kernels, "analytic_iir_fc", "The analytic signal by all-pass coefficients.")
         .def(py::init<values>(), "coefs"_a)
-        .def("uses_double", locked<iir>(&iir::uses_double));
+        .def("uses_double", locked<iir, &iir::uses_double>);
 }
 
 const family analytic_family(bind_analytic);

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "methods.h"
 #include "parts/names.h"
 #include "simd/plane.h"
 
-#include <pybind11/pybind11.h>
+#include <pybind11/complex.h>
 #include <pybind11/stl.h>
 
 namespace gr::hilbert::bindings {
@@ -14,6 +15,11 @@ using namespace pybind11::literals;
 
 using kernel::complex;
 using values = std::vector<double>;
+
+constexpr const char* delay_doc = "The delay in input samples; 0 for an IIR path.";
+
+//! The native forms of what hilbert.design returns, and the rules that it must share.
+void bind_designs(py::module_& m);
 
 //! A constant of this type enrols the function that binds some blocks and their kernels.
 struct family {

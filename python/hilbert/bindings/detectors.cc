@@ -59,8 +59,8 @@ void bind_detectors(py::module_& blocks, py::module_& kernels)
     block_object<dc_restorer_ff>(
         blocks, "dc_restorer_ff", "Removes DC: (1 - z^-1) / (1 - pole*z^-1).")
         .def(py::init(&dc_restorer_ff::make), "pole"_a = 31.0 / 32)
-        .def("set_pole", &dc_restorer_ff::set_pole, "pole"_a)
-        .def("pole", &dc_restorer_ff::pole);
+        .def("set_pole", method<&dc_restorer_ff::set_pole>, "pole"_a)
+        .def("pole", method<&dc_restorer_ff::pole>);
     kernel_object<kernel::dc_restorer>(kernels, "dc_restorer_ff", "Removes DC.")
         .def(py::init<double>(), "pole"_a = 31.0 / 32);
 }

@@ -3,33 +3,37 @@
 #pragma once
 
 #include "bindings.h"
-#include "parts/check.h"
-#include "simd/plane.h"
 
-#include <pybind11/complex.h>
 #include <pybind11/numpy.h>
 
 #include <mutex>
 
 namespace gr::hilbert::bindings {
 
+struct any_kernel {
+    virtual ~any_kernel() = default;
+};
+
 //! Calls run without the GIL, so two threads could meet in one kernel. The lock parts
 //! them.
 template <class Kernel>
-class guarded
+class guarded : public any_kernel
 {
 public:
+    using base = any_kernel;
+
     template <class... Args>
     explicit guarded(const Args&... args) : d_kernel(args...)
     {
     }
 
     template <class Action>
-    auto with(Action action)
+    static auto with(any_kernel& object, Action action)
     {
+        auto& self = dynamic_cast<guarded&>(object);
         const py::gil_scoped_release others_run;
-        const std::lock_guard lock(d_mutex);
-        return action(d_kernel);
+        const std::lock_guard lock(self.d_mutex);
+        return action(self.d_kernel);
     }
 
 private:
@@ -37,85 +41,60 @@ private:
     Kernel d_kernel;
 };
 
+//! A member function of the kernel, called under the lock.
+template <class Kernel, auto Member>
+constexpr auto locked = through<guarded<Kernel>, Member>;
+
 template <class Kernel, class... Args>
-std::unique_ptr<guarded<Kernel>> make(const Args&... args)
+guarded<Kernel>* make(const Args&... args)
 {
-    return std::make_unique<guarded<Kernel>>(args...);
+    return new guarded<Kernel>(args...); // for Python to own
 }
 
-template <class T>
-using samples = py::array_t<T, py::array::c_style | py::array::forcecast>;
-
-//! Converts what would not lose its meaning on the way, and refuses the rest.
-template <class T>
-samples<T> as_samples(const py::object& source)
-{
-    const py::module_ numpy = py::module_::import("numpy");
-    const py::array given = numpy.attr("asarray")(source);
-    kernel::require(given.ndim() == 1,
-                    "samples has ",
-                    given.ndim(),
-                    " dimensions; give a one-dimensional array");
-    const py::dtype wanted = py::dtype::of<T>();
-    const auto name = [](py::handle type) { return std::string(py::str(type)); };
-    const char* rule = std::is_integral_v<T> ? "safe" : "same_kind";
-    kernel::require(
-        numpy.attr("can_cast")(given.dtype(), wanted, rule).template cast<bool>(),
-        "samples are ",
-        name(given.dtype()),
-        "; give ",
-        name(wanted));
-    return numpy.attr("require")(given, wanted, "CA");
-}
+//! A contiguous array of the \p wanted type. Converts what would not lose its meaning on
+//! the way, and refuses the rest.
+py::array as_samples(const py::object& source, const py::dtype& wanted);
 
 template <class Kernel>
-py::array process(guarded<Kernel>& self, const py::object& source)
+py::array process(any_kernel& self, const py::object& source)
 {
-    const auto in = as_samples<typename Kernel::input>(source);
+    using input = typename Kernel::input;
+    using output = typename Kernel::output;
+    const py::array in = as_samples(source, py::dtype::of<input>());
     const auto n = static_cast<std::size_t>(in.size());
-    const std::size_t most = self.with([&](Kernel& k) {
+    const std::size_t most = guarded<Kernel>::with(self, [&](Kernel& k) {
         return (n + k.decimation() - 1) / k.decimation() * k.interpolation();
     });
-    samples<typename Kernel::output> out(static_cast<py::ssize_t>(most));
-    auto* items = out.mutable_data();
+    py::array out(py::dtype::of<output>(), std::vector{ most });
+    const auto* from = static_cast<const input*>(in.data());
+    auto* to = static_cast<output*>(out.mutable_data());
     const std::size_t written =
-        self.with([&](Kernel& k) { return k.process(in.data(), n, items); });
+        guarded<Kernel>::with(self, [&](Kernel& k) { return k.process(from, n, to); });
     out.resize({ written }, false);
     return out;
 }
 
-//! A member function of the kernel, called under the lock.
-template <class Kernel, class... Args, class Member>
-auto locked(Member member)
-{
-    return [member](guarded<Kernel>& self, Args... args) {
-        return self.with([&](Kernel& k) { return std::invoke(member, k, args...); });
-    };
-}
-
 template <class Kernel>
-py::class_<guarded<Kernel>>
-kernel_object(py::module_& m, const char* name, const char* doc)
+auto kernel_object(py::module_& m, const char* name, const char* doc)
 {
-    return py::class_<guarded<Kernel>>(m, name, doc)
+    py::class_<guarded<Kernel>, any_kernel> made(m, name, doc);
+    methods(made)
         .def("process",
              &process<Kernel>,
              "samples"_a,
              "Takes the next samples of the stream and returns their output.")
-        .def("reset", locked<Kernel>(&Kernel::reset), "Sets the state to zero.")
-        .def("delay",
-             locked<Kernel>(&Kernel::delay),
-             "The delay in input samples; 0 for an IIR path.");
+        .def("reset", locked<Kernel, &Kernel::reset>, "Sets the state to zero.")
+        .def("delay", locked<Kernel, &Kernel::delay>, delay_doc);
+    return made;
 }
 
 template <class Kernel>
-py::class_<guarded<Kernel>>
-tunable_kernel_object(py::module_& m, const char* name, const char* doc)
+auto tunable_kernel_object(py::module_& m, const char* name, const char* doc)
 {
-    return kernel_object<Kernel>(m, name, doc)
-        .def("set_center_freq",
-             locked<Kernel, double>(&Kernel::set_center_freq),
-             "center_freq"_a);
+    auto made = kernel_object<Kernel>(m, name, doc);
+    methods(made).def(
+        "set_center_freq", locked<Kernel, &Kernel::set_center_freq>, "center_freq"_a);
+    return made;
 }
 
 } // namespace gr::hilbert::bindings

@@ -14,13 +14,13 @@ auto loop_object(py::module_& blocks, const char* name)
 {
     return tunable_block_object<Block>(
                blocks, name, "A phase-locked loop: oscillator, phase error, frequency.")
-        .def("set_loop_bandwidth", &Block::set_loop_bandwidth, "loop_bandwidth"_a)
-        .def("loop_bandwidth", &Block::loop_bandwidth)
-        .def("set_max_offset", &Block::set_max_offset, "max_offset"_a)
-        .def("max_offset", &Block::max_offset)
-        .def("set_damping", &Block::set_damping, "damping"_a)
-        .def("damping", &Block::damping)
-        .def("locked", &Block::locked);
+        .def("set_loop_bandwidth", method<&Block::set_loop_bandwidth>, "loop_bandwidth"_a)
+        .def("loop_bandwidth", method<&Block::loop_bandwidth>)
+        .def("set_max_offset", method<&Block::set_max_offset>, "max_offset"_a)
+        .def("max_offset", method<&Block::max_offset>)
+        .def("set_damping", method<&Block::set_damping>, "damping"_a)
+        .def("damping", method<&Block::damping>)
+        .def("locked", method<&Block::locked>);
 }
 
 void bind_pll(py::module_& blocks, py::module_& kernels)
@@ -57,7 +57,7 @@ void bind_pll(py::module_& blocks, py::module_& kernels)
              "damping"_a,
              "taps"_a,
              "low_edge"_a)
-        .def("locked", locked<real_loop>(&real_loop::locked));
+        .def("locked", locked<real_loop, &real_loop::locked>);
 
     loop_object<pll_cc>(blocks, "pll_cc")
         .def(py::init(&pll_cc::make),
@@ -82,7 +82,7 @@ void bind_pll(py::module_& blocks, py::module_& kernels)
              "loop_bandwidth"_a,
              "max_offset"_a,
              "damping"_a = 0.707)
-        .def("locked", locked<complex_loop>(&complex_loop::locked));
+        .def("locked", locked<complex_loop, &complex_loop::locked>);
 }
 
 const family pll_family(bind_pll);

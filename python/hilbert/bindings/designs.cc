@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "radio.h"
+
+#include "kernels/receiver.h"
+#include "kernels/ssb.h"
+#include "kernels/tuner.h"
+
+namespace gr::hilbert::bindings {
+namespace {
+
+void bind_results(py::module_& m)
+{
+    py::class_<pair_design>(m, "pair_design")
+        .def(py::init<values, values, values>(),
+             "real_taps"_a,
+             "imag_taps"_a,
+             "allpass"_a);
+    py::class_<ssb_design>(m, "ssb_design")
+        .def(py::init<double, double, pair_design, pair_design, double>(),
+             "low_edge"_a,
+             "high_edge"_a,
+             "audio"_a,
+             "front"_a,
+             "margin"_a);
+    py::class_<stage>(m, "stage")
+        .def(py::init<values, std::size_t>(), "taps"_a, "factor"_a);
+    py::class_<converter_plan>(m, "converter_plan")
+        .def(py::init<std::vector<stage>, bool, double, double>(),
+             "stages"_a,
+             "hilbert_front"_a,
+             "tuning_low"_a,
+             "tuning_high"_a);
+    py::class_<tuner_plan>(m, "tuner_plan")
+        .def(py::init<std::uint64_t,
+                      std::uint64_t,
+                      converter_plan,
+                      std::size_t,
+                      std::vector<stage>,
+                      values,
+                      std::size_t,
+                      std::size_t,
+                      double>());
+    py::class_<receiver_settings>(m, "receiver_settings")
+        .def(py::init<receiver_mode,
+                      double,
+                      agc_speed,
+                      optional,
+                      double,
+                      double,
+                      double>());
+    py::class_<receiver_frame>(m, "receiver_frame")
+        .def(py::init<double, std::size_t, double, double, bool>());
+}
+
+//! The checks and filters that a running block applies by itself.
+void bind_rules(py::module_& m)
+{
+    m.def("sideband_clearance",
+          [](double samp_rate,
+             sideband side,
+             double carrier,
+             double low_edge,
+             double high_edge) {
+              const kernel::sideband_limits limits(
+                  samp_rate, { low_edge, high_edge, {}, {} }, true);
+              return limits.clearance(limits.check({ side, carrier }));
+          });
+    py::class_<kernel::low_pass_spec>(m, "channel_spec")
+        .def("taps", [](const kernel::low_pass_spec& spec) {
+            const kernel::channel_taps taps(spec);
+            return std::pair(taps.halving, taps.sharp);
+        });
+    m.def("tuner_filter", &kernel::tuner_filter);
+    m.def("reception", [](const receiver_settings& asked, const receiver_frame& frame) {
+        const kernel::reception r(asked, frame);
+        return std::tuple(r.filter, r.span.low, r.span.high);
+    });
+    m.def("audio_taps", &kernel::audio_taps);
+    m.def("check_dials",
+          [](double samp_rate,
+             bool real,
+             const values& freqs,
+             double input_freq,
+             double low,
+             double high) {
+              kernel::input_band(samp_rate, real)
+                  .check({ freqs, input_freq }, { low, high });
+          });
+}
+
+} // namespace
+
+void bind_designs(py::module_& m)
+{
+    bind_results(m);
+    bind_rules(m);
+}
+
+} // namespace gr::hilbert::bindings
