@@ -15,7 +15,7 @@ list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
 include(GNUInstallDirs)
 
 set(HILBERT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
-option(HILBERT_UNITY "Compile the blocks as one file, and the bindings as another" ON)
+option(HILBERT_UNITY "Compile many sources as one: faster from scratch, slower after an edit" ON)
 add_compile_options(-Wall -Wextra)
 if(HILBERT_SANITIZE)
     add_compile_options(-fsanitize=${HILBERT_SANITIZE} -fno-sanitize-recover=all -g1)

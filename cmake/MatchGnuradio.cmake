@@ -48,17 +48,21 @@ endmacro()
 
 function(hilbert_check_internals)
     set(pattern "__pybind11_internals_v[A-Za-z0-9_]+")
-    set(probe "${PROJECT_BINARY_DIR}/CMakeFiles/pybind11_probe")
-    file(WRITE "${probe}.cc"
-         "#include <pybind11/pybind11.h>\nextern const char id[] = PYBIND11_INTERNALS_ID;\n")
-    set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
-    try_compile(compiled "${probe}" "${probe}.cc"
-        CMAKE_FLAGS "-DINCLUDE_DIRECTORIES=${pybind11_INCLUDE_DIR};${PYTHON_INCLUDE_DIRS}"
-        COPY_FILE "${probe}.a" OUTPUT_VARIABLE log)
-    if(NOT compiled)
+    set(probe "${PROJECT_BINARY_DIR}/CMakeFiles/pybind11_probe.cc")
+    file(WRITE "${probe}" "#include <pybind11/pybind11.h>\nPYBIND11_INTERNALS_ID\n")
+    # Only the preprocessor runs; to compile pybind11 would take seconds.
+    separate_arguments(flags NATIVE_COMMAND "${CMAKE_CXX_COMPILER_ARG1} ${CMAKE_CXX_FLAGS}")
+    set(folders ${pybind11_INCLUDE_DIR} ${PYTHON_INCLUDE_DIRS})
+    list(TRANSFORM folders PREPEND -I)
+    execute_process(
+        COMMAND "${CMAKE_CXX_COMPILER}" ${flags} ${CMAKE_CXX17_STANDARD_COMPILE_OPTION} ${folders}
+                -E -P "${probe}" -o "${probe}.txt"
+        RESULT_VARIABLE failed ERROR_VARIABLE log)
+    if(failed)
         message(FATAL_ERROR "pybind11 does not compile; is python3-dev installed?\n${log}")
     endif()
-    file(STRINGS "${probe}.a" ours REGEX "${pattern}")
+    file(STRINGS "${probe}.txt" ours REGEX "^ *\"__pybind11_internals_v")
+    string(REGEX REPLACE "[\" ]" "" ours "${ours}")
     file(STRINGS "${GR_PYTHON_LIBRARY_FILE}" theirs REGEX "${pattern}")
     string(REGEX MATCH "${pattern}" ours "${ours}")
     string(REGEX MATCH "${pattern}" theirs "${theirs}")

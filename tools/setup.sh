@@ -17,16 +17,23 @@ quietly() {
     fail "failed: $*"
 }
 
-# The same for a build, of which it shows each step: on a terminal, in one line.
+# The same for a build, of which it shows the steps.
 with_progress() {
-    local line log=$build/log step='^\[ *([0-9]+/[0-9]+|[0-9]+%)\] (Building|Linking) .*/([^/]+)$' end='\n'
-    [[ ! -t 2 ]] || end='\033[K\r'
-    "$@" 2>&1 </dev/null | tee "$log" | while IFS= read -r line; do
-        [[ ! $line =~ $step ]] || printf "run: [%s] %s$end" "${BASH_REMATCH[1]}" "${BASH_REMATCH[3]%.o}" >&2
-    done || {
-        cat "$log" >&2
-        fail "failed: $*"
-    }
+    "$@" 2>&1 </dev/null | tee "$build/log" | show_steps && return
+    cat "$build/log" >&2
+    fail "failed: $*"
+}
+
+# A step can take half a minute, so a terminal gets one line with a running clock.
+show_steps() {
+    local line at='' start=$SECONDS step='^\[ *([0-9]+/[0-9]+|[0-9]+%)\] (Building|Linking) '
+    while IFS= read -r -t 1 line || (($? > 128)); do # beyond 128, no line came in time
+        if [[ $line =~ $step ]]; then
+            at="[${BASH_REMATCH[1]}] "
+            [[ -t 2 ]] || say "${at}compiling, $((SECONDS - start)) s"
+        fi
+        [[ ! -t 2 ]] || printf 'run: %scompiling, %d s\033[K\r' "$at" $((SECONDS - start)) >&2
+    done
     [[ ! -t 2 ]] || printf '\033[K' >&2
 }
 
@@ -97,7 +104,7 @@ need_build() {
     (
         flock 9 # two ./run in one pipeline build once
         is_stale || exit 0
-        say "building (a minute or two the first time)"
+        say "building (about a minute the first time)"
         # A checkout that was moved or copied brings a cache that points to the old place.
         grep -qsxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" "$build/CMakeCache.txt" ||
             find "$build" -mindepth 1 -maxdepth 1 ! -name lock -exec rm -rf {} +

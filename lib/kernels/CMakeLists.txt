@@ -9,6 +9,10 @@ find_library(FFTW_THREADS_LIBRARY fftw3f_threads REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS ../simd/*.cc ../parts/*.cc *.cc)
 add_library(hilbert-kernel OBJECT ${sources})
+# Reading the standard headers once halves the work. Highway includes loops.cc again for
+# each instruction set, so that stays apart.
+set_target_properties(hilbert-kernel PROPERTIES UNITY_BUILD "${HILBERT_UNITY}" UNITY_BUILD_BATCH_SIZE 0)
+set_source_files_properties(../simd/loops.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(hilbert-kernel PUBLIC .. ../../include)
 target_include_directories(hilbert-kernel SYSTEM PRIVATE "${HWY_INCLUDE_DIR}" "${FFTW_INCLUDE_DIR}")
 target_link_libraries(hilbert-kernel PUBLIC "${HWY_LIBRARY}" "${FFTW_THREADS_LIBRARY}" "${FFTW_LIBRARY}")
