@@ -79,8 +79,8 @@ def test_levels_are_in_db_of_a_full_scale_tone(part, rng):
 
 @pytest.mark.filterwarnings("error")
 def test_loud_integers_may_follow_digital_silence():
-    x = np.rint(30_000 * at(5000).real * (np.arange(LENGTH) > 0.8 * LENGTH)).astype("i2")
-    assert freqs(x)[0] == pytest.approx(5000, abs=2)
+    x = np.rint(30_000 * at(6000).real * (np.arange(LENGTH) > RATE)).astype("i2")
+    assert freqs(x)[0] == pytest.approx(6000, abs=2)
 
 
 NOISES = {
