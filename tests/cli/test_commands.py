@@ -60,6 +60,7 @@ def test_an_exported_design_is_the_librarys(kind, key, tmp_path):
 
 
 @pytest.mark.parametrize("length", [1, 50, 20_001])
+@pytest.mark.filterwarnings("ignore:axis -1 of shape")  # of a file with one sample
 def test_analytic_is_aligned_and_whole(length, tmp_path):
     x = noise(length)
     succeed(
