@@ -3,7 +3,6 @@
 
 #include "parts/check.h"
 
-#include <cstring>
 #include <utility>
 
 namespace gr::hilbert::kernel {
@@ -18,7 +17,20 @@ std::size_t bit_reversed(std::size_t index, std::size_t count)
     return reversed;
 }
 
-std::complex<double> turned(double share) { return std::polar(1.0, 2 * M_PI * share); }
+//! Of a transform to the roots of x^size - c. The angle of c is \p first, in turns.
+std::vector<simd::bank_node> nodes_for(std::size_t size, double first)
+{
+    std::vector<double> angles(size / 2, first);
+    std::vector<simd::bank_node> nodes(size / 2);
+    for (std::size_t i = 1; i < nodes.size(); ++i) {
+        if (i > 1) {
+            angles[i] = (angles[i / 2] + static_cast<double>(i % 2)) / 2;
+        }
+        const std::complex<double> t = std::polar(1.0, M_PI / 2 * angles[i]);
+        nodes[i] = { complex(t), complex(t * t), complex(t * t * t) };
+    }
+    return nodes;
+}
 
 } // namespace
 
@@ -26,22 +38,20 @@ filter_bank::filter_bank(double samp_rate,
                          const std::vector<double>& freqs,
                          const stage& low_pass,
                          std::size_t bins,
-                         std::size_t width,
+                         bool real,
                          std::size_t tile)
     : d_samp_rate(samp_rate),
-      d_width(width),
+      d_real(real),
       d_hop(low_pass.factor),
       d_bins(bins),
       d_centre(low_pass.taps.size() / 2),
-      d_line(width * (low_pass.taps.size() + max_lanes + d_hop),
-             1,
-             width * 3 * batch * d_hop),
+      d_lines(real ? 1 : 2,
+              delay_line(low_pass.taps.size() + max_lanes + d_hop, 1, 3 * batch * d_hop)),
       d_carriers(freqs.size()),
       d_picks(freqs.size()),
-      d_batch_size(2 * batch * (freqs.size() | 1U)),
-      d_picked((tile / batch + 2) * d_batch_size),
-      d_re(tile),
-      d_im(tile),
+      // Strides of a power of two would crowd into a few sets of the cache.
+      d_pitch(((tile / batch + 2) | 1U) * batch),
+      d_picked(2 * d_pitch * freqs.size() + slack),
       d_mixer(tile)
 {
     require(bins >= 4 * max_lanes && bins <= max_factor && (bins & (bins - 1)) == 0,
@@ -60,70 +70,47 @@ filter_bank::filter_bank(double samp_rate,
     // line.
     d_reach = d_hop >= max_lanes ? round_up(oldest, max_lanes)
                                  : newest + round_up(oldest - newest + 1, max_lanes) - 1;
-    d_taps.resize(width * round_up(d_reach - newest + 1, max_lanes));
+    d_taps.resize(round_up(d_reach - newest + 1, max_lanes));
     for (std::size_t k = newest; k <= oldest; ++k) {
-        std::fill_n(
-            &d_taps[width * (d_reach - k)], width, static_cast<float>(low_pass.taps[k]));
+        // Over each period, a bin that lies half way turns by half a turn more.
+        const double gain = !real ? 1 : (d_reach - k) / bins % 2 == 0 ? 2 : -2;
+        d_taps[d_reach - k] = static_cast<float>(gain * low_pass.taps[k]);
     }
 
-    const std::size_t size = width * bins;
-    const std::size_t rows = size / (2 * d_loops->lanes);
-    for (std::size_t k = 0; k < rows; ++k) {
-        d_twiddles.emplace_back(
-            turned(-static_cast<double>(k) / static_cast<double>(rows)));
-    }
-    // Strides of a power of two would crowd into a few sets of the cache.
-    d_layout = { d_taps.data(), d_taps.size(),        width * d_hop,
-                 size,          size + 2 * max_lanes, d_twiddles.data() };
+    const std::size_t size = real ? bins / 2 : bins;
+    d_nodes = nodes_for(size, real ? 0.25 : 0);
+    d_layout = { d_taps.data(), d_taps.size(),          d_hop,         bins,
+                 size,          2 * (size + max_lanes), d_nodes.data() };
     d_frames.resize(batch * d_layout.stride);
 
     for (std::size_t i = 0; i < freqs.size(); ++i) {
-        d_picks[i].place = 2 * batch * i;
-        d_order.push_back(&d_picks[i]);
+        d_picks[i].place = 2 * d_pitch * i;
         retune(i, freqs[i]);
     }
 }
 
-// Each lane of a row holds two real sequences, as its real and imaginary part. Their
-// transforms are (Z[k] + conj Z[-k])/2 and (Z[k] - conj Z[-k])/2j, and the bin is the sum
-// of all of those, each turned by where in the row its sequence began.
-void filter_bank::pick(simd::bin_pick& pick, std::size_t bin) const
-{
-    const std::size_t lanes = d_loops->lanes;
-    const std::size_t rows = d_twiddles.size();
-    const auto weight = [&](std::size_t value) {
-        const std::size_t lag = d_reach - d_centre + d_bins - value / d_width;
-        const auto share = static_cast<double>(std::uint64_t{ bin } * lag % d_bins) /
-                           static_cast<double>(d_bins);
-        return d_width == 1 ? turned(share)
-                            : turned(share + 0.25 * static_cast<double>(value % 2)) / 2.0;
-    };
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
-        const std::complex<double> first = weight(lane);
-        const std::complex<double> second =
-            weight(lane + lanes) * std::complex<double>(0, 1);
-        float* w = &pick.weights[lane];
-        for (const std::complex<double> each : { first - second, first + second }) {
-            w[0] = static_cast<float>(each.real());
-            w[lanes] = static_cast<float>(each.imag());
-            w += 2 * lanes;
-        }
-    }
-    pick.row = 2 * lanes * bit_reversed(bin % rows, rows);
-    pick.mirror_row = 2 * lanes * bit_reversed((d_bins - bin) % rows, rows);
-}
-
 void filter_bank::apply(std::size_t index, const retuning& change)
 {
+    const turns half_bin = half_turn / d_bins;
+    const auto bin = static_cast<std::size_t>((change.step + (d_real ? 0 : half_bin)) /
+                                              (2 * half_bin));
     carrier& c = d_carriers[index];
     c.step = change.step;
     c.phase -= change.gained;
-    const turns bin_width = half_turn / d_bins * 2;
-    const auto bin = static_cast<std::size_t>((change.step + bin_width / 2) / bin_width);
-    if (c.bin != bin) {
-        pick(d_picks[index], bin);
-        c.bin = bin;
-        d_in_order = false;
+    c.lead = (2 * bin + (d_real ? 1 : 0)) * half_bin * (d_reach - d_centre);
+
+    // The bin is the frame's value at exp(-jw); a real frame's at exp(jw) is its
+    // conjugate.
+    const bool mirrored = d_real && bin % 2 == 0;
+    const std::size_t root = mirrored ? bin / 2 : (d_bins - bin) / (d_real ? 2 : 1);
+    const simd::bin_pick pick{ static_cast<std::uint32_t>(
+                                   bit_reversed(root, d_layout.size)),
+                               mirrored ? -0.0F : 0.0F,
+                               d_picks[index].place };
+    if (pick.leaf != d_picks[index].leaf ||
+        mirrored != std::signbit(d_picks[index].sign)) {
+        d_picks[index] = pick;
+        d_sorted.clear();
     }
 }
 
@@ -145,7 +132,9 @@ void filter_bank::retune(std::size_t index, double freq)
 
 void filter_bank::reset()
 {
-    d_line.reset();
+    for (delay_line& line : d_lines) {
+        line.reset();
+    }
     d_changes.clear();
     d_position = 0;
     for (std::size_t i = 0; i < d_carriers.size(); ++i) {
@@ -163,33 +152,46 @@ std::size_t filter_bank::admit(std::size_t n)
     });
 }
 
+//! The last \p n frames, at most a batch. The first of them began \p waiting samples
+//! before the last append.
+void filter_bank::add_frames(std::size_t waiting, std::size_t n)
+{
+    const simd::radio_loops& loops = d_loops->radio;
+    const std::size_t back = waiting + d_reach;
+    float* frames = d_frames.data();
+    loops.bank_window(d_layout, { d_lines.front().origin() - back, 0 }, frames, n);
+    loops.bank_window(d_layout,
+                      { d_lines.back().origin() - back, d_real ? d_layout.size : 0 },
+                      frames + d_loops->lanes,
+                      n);
+    for (std::size_t f = 0; f < n; ++f) {
+        loops.bank_transform(d_layout, frames + f * d_layout.stride);
+    }
+    for (std::size_t f = 0; f < n; f += d_loops->lanes) {
+        float* re = &d_picked[d_due + f];
+        loops.bank_pick(d_layout,
+                        d_sorted.data(),
+                        d_sorted.size(),
+                        frames + f * d_layout.stride,
+                        { re, re + d_pitch });
+    }
+    d_due += n;
+}
+
 std::size_t filter_bank::push(const void* in, std::size_t first, std::size_t n)
 {
-    if (!std::exchange(d_in_order, true)) {
-        std::sort(d_order.begin(), d_order.end(), [](const auto* a, const auto* b) {
-            return std::min(a->row, a->mirror_row) < std::min(b->row, b->mirror_row);
+    if (d_sorted.empty()) {
+        d_sorted = d_picks;
+        std::sort(d_sorted.begin(), d_sorted.end(), [](const auto& a, const auto& b) {
+            return a.leaf < b.leaf;
         });
     }
     d_due = 0;
-    d_batches.clear();
     for (std::size_t done = 0; done < n;) {
         const auto waiting = static_cast<std::size_t>(d_position % d_hop);
         const std::size_t count = std::min(n - done, batch * d_hop - waiting);
-        const std::size_t frames = (waiting + count) / d_hop;
-        append(d_line, in, d_width * (first + done), d_width * count);
-        d_loops->radio.bank_frames(d_layout,
-                                   d_line.origin() - d_width * (waiting + d_reach),
-                                   d_frames.data(),
-                                   frames);
-        if (frames > 0) {
-            d_loops->radio.bank_pick({ d_order.data(), d_order.size() },
-                                     d_frames.data(),
-                                     d_layout.stride,
-                                     &d_picked[d_batches.size() * d_batch_size],
-                                     frames);
-            d_batches.push_back(frames);
-        }
-        d_due += frames;
+        append(d_lines.data(), in, first + done, count);
+        add_frames(waiting, (waiting + count) / d_hop);
         d_position += count;
         done += count;
     }
@@ -198,22 +200,13 @@ std::size_t filter_bank::push(const void* in, std::size_t first, std::size_t n)
 
 planes filter_bank::channel(std::size_t index)
 {
-    std::size_t done = 0;
-    for (std::size_t k = 0; k < d_batches.size(); done += d_batches[k++]) {
-        const float* row = &d_picked[k * d_batch_size + d_picks[index].place];
-        std::memcpy(d_re.data() + done, row, batch * sizeof(float));
-        std::memcpy(d_im.data() + done, row + batch, batch * sizeof(float));
-        if (index + 1 < d_picks.size()) { // the next channel's, which lie just behind
-            __builtin_prefetch(row + 2 * batch, 0, 2);
-            __builtin_prefetch(row + 3 * batch, 0, 2);
-        }
-    }
     carrier& c = d_carriers[index];
-    d_mixer.phase = c.phase;
+    d_mixer.phase = c.phase + c.lead;
     d_mixer.step = -c.step * d_hop;
     const simd::angle* angles = d_mixer.angles(d_due);
-    c.phase = d_mixer.phase;
-    return d_mixer.rotate({ d_re.data(), d_im.data() }, angles, d_due);
+    c.phase = d_mixer.phase - c.lead;
+    const float* re = &d_picked[d_picks[index].place];
+    return d_mixer.rotate({ re, re + d_pitch }, angles, d_due);
 }
 
 } // namespace gr::hilbert::kernel

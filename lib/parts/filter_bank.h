@@ -20,6 +20,10 @@ namespace gr::hilbert::kernel {
  * phasor, so one windowed and folded frame, transformed, holds it for every bin. Each
  * channel picks the bin nearest to it, and a mixer at the low rate does the rest. The
  * low-pass is half a bin wider than the channel to allow for that.
+ *
+ * A real input's bins are bin + 1/2. A real frame's two halves can then be the real and
+ * the imaginary part of a transform of half the size, whose every value is a bin or the
+ * conjugate of one.
  */
 class filter_bank : public front_end
 {
@@ -31,18 +35,20 @@ public:
     void reset() override;
 
 protected:
-    //! \p width is the values in a sample: 2 for I/Q. A push gives at most \p tile
-    //! outputs.
+    //! A push gives at most \p tile outputs.
     filter_bank(double samp_rate,
                 const std::vector<double>& freqs,
                 const stage& low_pass,
                 std::size_t bins,
-                std::size_t width,
+                bool real,
                 std::size_t tile);
 
-    //! Pushes \p n values from number \p first on. Only this knows their type.
+    //! Appends \p n samples from number \p first on to one line, or to two if they are
+    //! I/Q. Only this knows their type.
     virtual void
-    append(delay_line& line, const void* in, std::size_t first, std::size_t n) = 0;
+    append(delay_line* lines, const void* in, std::size_t first, std::size_t n) = 0;
+
+    const simd::loops* d_loops = &simd::current();
 
 private:
     static constexpr std::size_t batch = max_lanes; // frames
@@ -51,7 +57,7 @@ private:
         turns wanted = 0; // the step for each input sample, once all changes are due
         turns step = 0;
         turns phase = 0; // of the mixer
-        std::optional<std::size_t> bin;
+        turns lead = 0;  // of the bin over its leaf
     };
 
     struct retuning {
@@ -60,31 +66,25 @@ private:
     };
 
     void apply(std::size_t index, const retuning& change);
-    void pick(simd::bin_pick& pick, std::size_t bin) const;
+    void add_frames(std::size_t waiting, std::size_t n);
 
-    const simd::loops* d_loops = &simd::current();
     double d_samp_rate;
-    std::size_t d_width;
+    bool d_real;
     std::size_t d_hop;
     std::size_t d_bins;
     std::size_t d_centre;    // the lag of the middle tap
     std::size_t d_reach = 0; // and of the first of d_taps
     aligned_vector<float> d_taps;
-    std::vector<complex> d_twiddles;
+    std::vector<simd::bank_node> d_nodes;
     simd::bank_layout d_layout{};
-    delay_line d_line;
+    std::vector<delay_line> d_lines;
     aligned_vector<float> d_frames;
 
     std::vector<carrier> d_carriers;
-    std::vector<simd::bin_pick> d_picks;
-    std::vector<const simd::bin_pick*> d_order; // by row, so that neighbours share loads
-    bool d_in_order = false;
-    // Batch by batch, not channel by channel: a batch would else touch a page for each.
-    std::size_t d_batch_size;
+    std::vector<simd::bin_pick> d_picks;  // by channel
+    std::vector<simd::bin_pick> d_sorted; // by leaf; empty if one has changed
+    std::size_t d_pitch;                  // of the channels' planes
     aligned_vector<float> d_picked;
-    std::vector<std::size_t> d_batches; // their frames
-    plane<float> d_re;
-    plane<float> d_im;
     oscillator d_mixer;
     latent<std::map<std::size_t, retuning>> d_changes;
     std::uint64_t d_position = 0;
@@ -100,7 +100,7 @@ public:
                    const stage& low_pass,
                    std::size_t bins,
                    std::size_t tile)
-        : filter_bank(samp_rate, freqs, low_pass, bins, iq ? 2 : 1, tile)
+        : filter_bank(samp_rate, freqs, low_pass, bins, !iq, tile)
     {
     }
 
@@ -108,9 +108,19 @@ private:
     static constexpr bool iq = std::is_same_v<In, complex>;
 
     void
-    append(delay_line& line, const void* in, std::size_t first, std::size_t n) override
+    append(delay_line* lines, const void* in, std::size_t first, std::size_t n) override
     {
-        line.push(static_cast<const std::conditional_t<iq, float, In>*>(in) + first, n);
+        const In* samples = static_cast<const In*>(in) + first;
+        if constexpr (iq) {
+            d_loops->f32.split(reinterpret_cast<const float*>(samples),
+                               lines[0].inlet(n),
+                               lines[1].inlet(n),
+                               n);
+            lines[0].commit(n);
+            lines[1].commit(n);
+        } else {
+            lines->push(samples, n);
+        }
     }
 };
 

@@ -2,62 +2,93 @@
 // A filter bank's three passes: window, transform, pick. See parts/filter_bank.h.
 //
 // A frame is a table whose rows are pairs of vectors, taken as real and imaginary part.
-// Each lane is transformed down the rows by itself, which takes no shuffle. The last
-// steps of a whole transform, across the lanes, are taken only for the bins that are
-// wanted.
+// It is transformed down the rows, which takes no shuffle. The last steps of the
+// transform go across a row. They are taken only where a wanted bin lies, and for a
+// vector's worth of frames at once, which leaves each bin's samples side by side.
 
 template <std::size_t Frames>
-HWY_INLINE void window_some(const bank_layout& bank, const float* x, float* frames)
+HWY_INLINE void window_some(const bank_layout& bank, const bank_part& part, float* frames)
 {
+    const std::size_t hop = bank.hop;
+    const std::size_t stride = bank.stride;
     for (std::size_t i = 0; i < bank.size; i += lanes) {
         floats sums[Frames];
         HILBERT_UNROLLED
         for (floats& sum : sums) {
             sum = hn::Zero(df);
         }
-        for (std::size_t k = i; k < bank.ntaps; k += bank.size) {
+        for (std::size_t k = part.first + i; k < bank.ntaps; k += bank.period) {
             const floats tap = in_register(hn::Load(df, bank.taps + k));
             HILBERT_UNROLLED
             for (std::size_t f = 0; f < Frames; ++f) {
-                sums[f] = hn::MulAdd(tap, hn::LoadU(df, x + f * bank.hop + k), sums[f]);
+                sums[f] = hn::MulAdd(tap, hn::LoadU(df, part.x + f * hop + k), sums[f]);
             }
         }
         HILBERT_UNROLLED
         for (std::size_t f = 0; f < Frames; ++f) {
-            hn::Store(sums[f], df, frames + f * bank.stride + i);
+            hn::Store(sums[f], df, frames + f * stride + 2 * i);
         }
     }
 }
 
-//! The same for frames a whole frame's size apart, which meet the same samples in turn.
+//! The same for frames a whole period apart, which meet the same samples in turn.
 template <std::size_t Frames>
-HWY_INLINE void
-window_sharing(const bank_layout& bank, const float* x, float* frames, std::size_t stride)
+HWY_INLINE void window_sharing(const bank_layout& bank,
+                               const bank_part& part,
+                               float* frames,
+                               std::size_t stride)
 {
-    const std::size_t size = bank.size;
-    for (std::size_t i = 0; i < size; i += lanes) {
+    const std::size_t period = bank.period;
+    for (std::size_t i = 0; i < bank.size; i += lanes) {
+        const std::size_t first = part.first + i;
         floats sums[Frames];
         floats samples[Frames];
         HILBERT_UNROLLED
         for (std::size_t f = 0; f < Frames; ++f) {
             sums[f] = hn::Zero(df);
-            samples[f] = f == 0 || i >= bank.ntaps
+            samples[f] = f == 0 || first >= bank.ntaps
                              ? sums[f]
-                             : hn::LoadU(df, x + i + (f - 1) * size);
+                             : hn::LoadU(df, part.x + first + (f - 1) * period);
         }
-        for (std::size_t k = i; k < bank.ntaps; k += size) {
+        for (std::size_t k = first; k < bank.ntaps; k += period) {
             const floats tap = in_register(hn::Load(df, bank.taps + k));
             HILBERT_UNROLLED
             for (std::size_t f = 0; f < Frames; ++f) {
                 samples[f] = f + 1 < Frames ? samples[(f + 1) % Frames]
-                                            : hn::LoadU(df, x + k + f * size);
+                                            : hn::LoadU(df, part.x + k + f * period);
                 sums[f] = hn::MulAdd(tap, samples[f], sums[f]);
             }
         }
         HILBERT_UNROLLED
         for (std::size_t f = 0; f < Frames; ++f) {
-            hn::Store(sums[f], df, frames + f * stride + i);
+            hn::Store(sums[f], df, frames + f * stride + 2 * i);
         }
+    }
+}
+
+inline void
+bank_window(const bank_layout& bank, bank_part part, float* frames, std::size_t n)
+{
+    constexpr std::size_t together = 4;
+    const std::size_t apart = bank.period % bank.hop == 0 ? bank.period / bank.hop : n;
+    for (std::size_t count = 0; n > 0; n -= count) {
+        if (n >= together * apart) {
+            count = together * apart;
+            for (std::size_t f = 0; f < apart; ++f) {
+                window_sharing<together>(bank,
+                                         { part.x + f * bank.hop, part.first },
+                                         frames + f * bank.stride,
+                                         apart * bank.stride);
+            }
+        } else if (n >= 2 * together) {
+            count = 2 * together;
+            window_some<2 * together>(bank, part, frames);
+        } else {
+            count = 1;
+            window_some<1>(bank, part, frames);
+        }
+        part.x += count * bank.hop;
+        frames += count * bank.stride;
     }
 }
 
@@ -89,116 +120,143 @@ HWY_INLINE row times(row a, row b)
              hn::MulAdd(a.re, b.im, hn::Mul(a.im, b.re)) };
 }
 
-//! Two steps of decimation in frequency, on every set of four rows \p quarter apart.
-template <bool Turned>
-HWY_INLINE void butterflies(float* at,
-                            const float* end,
-                            std::size_t quarter,
-                            const complex* twiddles,
-                            std::size_t turn)
+HWY_INLINE row in_all_lanes(complex z)
 {
-    const row zero{ hn::Zero(df), hn::Zero(df) }; // NEON cannot inline a default vector
-    row by[3] = { zero, zero, zero };
-    for (std::size_t k = 0; k < 3; ++k) {
-        const complex w = twiddles[(k + 1) * turn];
-        by[k] = { hn::Set(df, w.real()), hn::Set(df, w.imag()) };
-    }
-    for (; at < end; at += 4 * quarter) {
-        const row a = load_row(at);
-        const row b = load_row(at + quarter);
-        const row c = load_row(at + 2 * quarter);
-        const row d = load_row(at + 3 * quarter);
-        const row across{ hn::Sub(b.im, d.im), hn::Sub(d.re, b.re) }; // -j*(b - d)
-        const row second = minus(plus(a, c), plus(b, d));
-        const row first = plus(minus(a, c), across);
-        const row third = minus(minus(a, c), across);
-        store_row(plus(plus(a, c), plus(b, d)), at);
-        store_row(Turned ? times(second, by[1]) : second, at + quarter);
-        store_row(Turned ? times(first, by[0]) : first, at + 2 * quarter);
-        store_row(Turned ? times(third, by[2]) : third, at + 3 * quarter);
-    }
+    return { hn::Set(df, z.real()), hn::Set(df, z.imag()) };
 }
 
-//! In place, leaving the rows in bit-reversed order.
-HWY_INLINE void transform_rows(float* frame, std::size_t size, const complex* twiddles)
+//! Takes a node of the transform to its 1, 2 or 4 descendants. \p get gives each part of
+//! its polynomial, lowest first, and \p put takes each remainder.
+template <std::size_t Radix, class Get, class Put>
+HWY_INLINE void butterfly(const bank_node& node, Get get, Put put)
 {
-    constexpr std::size_t width = 2 * lanes;
-    std::size_t span = size;
-    for (std::size_t turn = 1; span >= 4 * width; span /= 4, turn *= 4) {
-        butterflies<false>(frame, frame + size, span / 4, twiddles, 0);
-        for (std::size_t j = 1; j < span / 4 / width; ++j) {
-            butterflies<true>(
-                frame + j * width, frame + size, span / 4, twiddles, j * turn);
-        }
-    }
-    for (std::size_t i = 0; span > width && i < size; i += 2 * width) {
-        const row a = load_row(frame + i);
-        const row b = load_row(frame + i + width);
-        store_row(plus(a, b), frame + i);
-        store_row(minus(a, b), frame + i + width);
-    }
-}
-
-inline void
-bank_frames(const bank_layout& bank, const float* x, float* frames, std::size_t n)
-{
-    constexpr std::size_t together = 4;
-    const std::size_t apart = bank.size % bank.hop == 0 ? bank.size / bank.hop : n;
-    for (std::size_t done = 0; done < n;) {
-        const float* from = x + done * bank.hop;
-        float* to = frames + done * bank.stride;
-        std::size_t count = 1;
-        if (n - done >= together * apart) {
-            count = together * apart;
-            for (std::size_t f = 0; f < apart; ++f) {
-                window_sharing<together>(
-                    bank, from + f * bank.hop, to + f * bank.stride, apart * bank.stride);
-            }
-        } else if (n - done >= together) {
-            count = together;
-            window_some<together>(bank, from, to);
-        } else {
-            window_some<1>(bank, from, to);
-        }
-        for (const std::size_t end = done + count; done < end; ++done) {
-            transform_rows(frames + done * bank.stride, bank.size, bank.twiddles);
-        }
-    }
-}
-
-//! a*Z[bin] + b*conj(Z[-bin]), summed over the lanes, for so many frames side by side.
-template <std::size_t Frames>
-HWY_INLINE row
-picked(const float* bin, const float* mirror, std::size_t stride, row a, row b)
-{
-    if constexpr (Frames == 1) {
-        const row sum = times(load_row(bin), a);
-        const row z = load_row(mirror);
-        return { hn::MulAdd(z.im, b.im, hn::MulAdd(z.re, b.re, sum.re)),
-                 hn::NegMulAdd(z.im, b.re, hn::MulAdd(z.re, b.im, sum.im)) };
+    const row a = get(0);
+    if constexpr (Radix == 1) {
+        put(0, a);
+    } else if constexpr (Radix == 2) {
+        const row b = times(get(1), in_all_lanes(node[1]));
+        put(0, plus(a, b));
+        put(1, minus(a, b));
     } else {
-        const std::size_t half = Frames / 2 * stride;
-        const row early = picked<Frames / 2>(bin, mirror, stride, a, b);
-        const row late = picked<Frames / 2>(bin + half, mirror + half, stride, a, b);
-        return { add_neighbours(early.re, late.re), add_neighbours(early.im, late.im) };
+        const row b = times(get(1), in_all_lanes(node[0]));
+        const row c = times(get(2), in_all_lanes(node[1]));
+        const row d = times(get(3), in_all_lanes(node[2]));
+        const row across{ hn::Sub(d.im, b.im), hn::Sub(b.re, d.re) }; // j*(b - d)
+        put(0, plus(plus(a, c), plus(b, d)));
+        put(1, minus(plus(a, c), plus(b, d)));
+        put(2, plus(minus(a, c), across));
+        put(3, minus(minus(a, c), across));
     }
 }
 
-inline void bank_pick(const bank_pick_list& picks,
-                      const float* frames,
-                      std::size_t stride,
-                      float* picked_rows,
-                      std::size_t n)
+//! The same in place, for \p count nodes that lie side by side in \p span floats each.
+template <std::size_t Radix>
+HWY_INLINE void
+butterflies(const bank_node* nodes, std::size_t count, float* at, std::size_t span)
 {
-    for (const bin_pick* pick : picks) {
-        const row a = load_row(pick->weights.data());
-        const row b = load_row(pick->weights.data() + 2 * lanes);
-        for (std::size_t f = 0; f < n; f += lanes) {
-            const float* frame = frames + f * stride;
-            const row y =
-                picked<lanes>(frame + pick->row, frame + pick->mirror_row, stride, a, b);
-            hn::StoreU(y.re, df, picked_rows + pick->place + f);
-            hn::StoreU(y.im, df, picked_rows + pick->place + max_lanes + f);
+    const std::size_t part = span / Radix;
+    for (std::size_t i = 0; i < count; ++i, at += span - part) {
+        const bank_node node = nodes[i];
+        for (const float* end = at + part; at < end; at += 2 * lanes) {
+            butterfly<Radix>(
+                node,
+                [=](std::size_t k) HILBERT_LAMBDA { return load_row(at + k * part); },
+                [=](std::size_t k, row z)
+                    HILBERT_LAMBDA { store_row(z, at + k * part); });
         }
+    }
+}
+
+//! Down to a node for each row. After the first step, each part stays in the cache.
+inline void bank_transform(const bank_layout& bank, float* frame)
+{
+    const std::size_t rows = bank.size / lanes;
+    const std::size_t parts = (rows & 0x55555555U) == 0 ? 2 : 4;
+    const std::size_t span = 2 * bank.size / parts;
+    if (parts == 2) {
+        butterflies<2>(bank.nodes + 1, 1, frame, 2 * bank.size);
+    } else {
+        butterflies<4>(bank.nodes + 1, 1, frame, 2 * bank.size);
+    }
+    for (std::size_t part = 0; part < parts; ++part) {
+        for (std::size_t count = 1; count * parts < rows; count *= 4) {
+            butterflies<4>(bank.nodes + (parts + part) * count,
+                           count,
+                           frame + part * span,
+                           span / count);
+        }
+    }
+}
+
+constexpr std::size_t fours = lanes / 4;
+
+//! Takes one row of `lanes` frames down to nodes of four values each. Frame 4*i + k ends
+//! in the i-th four lanes of nodes[node][k].
+HWY_INLINE void split_row(const bank_node& node,
+                          const float* at,
+                          std::size_t stride,
+                          float (&nodes)[fours][4][2 * lanes])
+{
+    for (std::size_t k = 0; k < 4; ++k, at += stride) {
+        butterfly<fours>(
+            node,
+            [=](std::size_t part) HILBERT_LAMBDA {
+                return row{ load_fours(df, at + 4 * part, 4 * stride),
+                            load_fours(df, at + 4 * part + lanes, 4 * stride) };
+            },
+            [&](std::size_t i, row z) HILBERT_LAMBDA { store_row(z, nodes[i][k]); });
+    }
+}
+
+//! Takes one such node down to its four bins, in each of which the frames lie in order.
+HWY_INLINE void split_four(const bank_node& node,
+                           const float (&frames)[4][2 * lanes],
+                           float (&bins)[4][2 * lanes])
+{
+    floats re[4];
+    floats im[4];
+    HILBERT_UNROLLED
+    for (std::size_t k = 0; k < 4; ++k) {
+        re[k] = hn::Load(df, frames[k]);
+        im[k] = hn::Load(df, frames[k] + lanes);
+    }
+    transpose_fours(re);
+    transpose_fours(im);
+    butterfly<4>(
+        node,
+        [&](std::size_t k) HILBERT_LAMBDA {
+            return row{ re[k], im[k] };
+        },
+        [&](std::size_t k, row z) HILBERT_LAMBDA { store_row(z, bins[k]); });
+}
+
+inline void bank_pick(const bank_layout& bank,
+                      const bin_pick* picks,
+                      std::size_t count,
+                      const float* frames,
+                      outlets to)
+{
+    alignas(64) float nodes[fours][4][2 * lanes];
+    alignas(64) float bins[4][2 * lanes];
+    for (std::size_t i = 0, last = SIZE_MAX; i < count; last = picks[i++].leaf) {
+        const bin_pick pick = picks[i];
+        // The planes of many channels are more than the near caches hold.
+        const std::size_t ahead = picks[HWY_MIN(i + 8, count - 1)].place;
+        __builtin_prefetch(to[0] + ahead, 1);
+        __builtin_prefetch(to[1] + ahead, 1);
+        if (pick.leaf / lanes != last / lanes) {
+            split_row(bank.nodes[(bank.size + pick.leaf) / lanes],
+                      frames + pick.leaf / lanes * 2 * lanes,
+                      bank.stride,
+                      nodes);
+        }
+        if (pick.leaf / 4 != last / 4) {
+            split_four(bank.nodes[(bank.size + pick.leaf) / 4],
+                       nodes[pick.leaf / 4 % fours],
+                       bins);
+        }
+        const row z = load_row(bins[pick.leaf % 4]);
+        hn::StoreU(z.re, df, to[0] + pick.place);
+        hn::StoreU(hn::Xor(z.im, hn::Set(df, pick.sign)), df, to[1] + pick.place);
     }
 }

@@ -75,6 +75,19 @@ HWY_INLINE hn::Vec<D> load_fours(D d, const float* x, std::size_t stride)
     }
 }
 
+//! Transposes each four lanes of four vectors.
+HWY_INLINE void transpose_fours(floats (&v)[4])
+{
+    const floats left[] = { hn::InterleaveLower(df, v[0], v[2]),
+                            hn::InterleaveLower(df, v[1], v[3]) };
+    const floats right[] = { hn::InterleaveUpper(df, v[0], v[2]),
+                             hn::InterleaveUpper(df, v[1], v[3]) };
+    v[0] = hn::InterleaveLower(df, left[0], left[1]);
+    v[1] = hn::InterleaveUpper(df, left[0], left[1]);
+    v[2] = hn::InterleaveLower(df, right[0], right[1]);
+    v[3] = hn::InterleaveUpper(df, right[0], right[1]);
+}
+
 //! Hands \p use four columns of `lanes` rows. The loads do the part of the transposition
 //! that crosses 128-bit blocks, where shuffles are slow.
 template <class Use>
@@ -85,14 +98,11 @@ HWY_INLINE void four_columns(const float* x, std::size_t stride, Use use)
     for (std::size_t row = 0; row < 4; ++row) {
         v[row] = load_fours(df, x + row * stride, 4 * stride);
     }
-    const floats left[] = { hn::InterleaveLower(df, v[0], v[2]),
-                            hn::InterleaveLower(df, v[1], v[3]) };
-    const floats right[] = { hn::InterleaveUpper(df, v[0], v[2]),
-                             hn::InterleaveUpper(df, v[1], v[3]) };
-    use(0, hn::InterleaveLower(df, left[0], left[1]));
-    use(1, hn::InterleaveUpper(df, left[0], left[1]));
-    use(2, hn::InterleaveLower(df, right[0], right[1]));
-    use(3, hn::InterleaveUpper(df, right[0], right[1]));
+    transpose_fours(v);
+    HILBERT_UNROLLED
+    for (std::size_t k = 0; k < 4; ++k) {
+        use(k, v[k]);
+    }
 }
 
 //! columns[places[t] + lane] = x[lane*stride + t], for t below n rounded up to four.

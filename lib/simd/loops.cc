@@ -46,7 +46,7 @@ namespace gr::hilbert::kernel::simd::HWY_NAMESPACE {
 
 constexpr loops table{
     lanes,
-    { bank_frames, bank_pick, resample, crossfade, summarise, level },
+    { bank_window, bank_transform, bank_pick, resample, crossfade, summarise, level },
     { widen<float>, split<float> },
     { widen<std::int16_t>, split<std::int16_t> },
     { widen<std::int8_t>, split<std::int8_t> },

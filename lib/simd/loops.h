@@ -77,10 +77,7 @@ using section_loop = void (*)(
 using fold_loop = void (*)(
     const tap_run* runs, std::size_t count, const float* x, float* y, std::size_t n);
 
-//! Each of a loop's filters reads the same samples, and has a plane for its outputs.
-using outlets = std::array<float*, 2>;
-
-//! The taps of the filters take turns, a vector at a time.
+//! Its filters read the same samples. Their taps take turns, a vector at a time.
 using dot_loop = void (*)(const float* taps,
                           std::size_t ntaps,
                           const float* x,

@@ -9,30 +9,39 @@
 
 namespace gr::hilbert::kernel::simd {
 
-//! All lengths are in floats.
+//! A plane for each of a loop's two results.
+using outlets = std::array<float*, 2>;
+
+/*!
+ * A frame is a polynomial, and a bin its value at a root of x^size - c. Node 1 of the
+ * transform is that polynomial. A node's two children, 2i and 2i + 1, are its remainders
+ * by the two factors of its own divisor, and so on down to the leaves, which are bins.
+ * For its divisor x^n - t^4, each node has t, t^2 and t^3.
+ */
+using bank_node = std::array<complex, 3>;
+
+//! Lengths in floats.
 struct bank_layout {
     const float* taps;
     std::size_t ntaps;
-    std::size_t hop;         //!< from one frame's input to the next
-    std::size_t size;        //!< of a frame: a power of two
-    std::size_t stride;      //!< from one frame to the next
-    const complex* twiddles; //!< exp(-2j*pi*k/rows), for each row k
+    std::size_t hop;    //!< from one frame's input to the next
+    std::size_t period; //!< taps so far apart fall on the same value of a frame
+    std::size_t size;   //!< of a frame, in complex values: a power of two
+    std::size_t stride; //!< from one frame to the next
+    const bank_node* nodes;
 };
 
-//! How one bin is taken from a frame, and where it goes.
-struct alignas(64) bin_pick {
-    std::array<float, 4 * max_lanes> weights; //!< two rows, for the two rows below
-    std::size_t row;
-    std::size_t mirror_row;
-    std::size_t place; //!< of `max_lanes` real parts, and then as many imaginary ones
+//! Where the frames' real or their imaginary parts come from.
+struct bank_part {
+    const float* x;    //!< the samples that the first frame's taps meet
+    std::size_t first; //!< the tap that falls on a frame's first value
 };
 
-struct bank_pick_list {
-    const bin_pick* const* first;
-    std::size_t count;
-
-    const bin_pick* const* begin() const { return first; }
-    const bin_pick* const* end() const { return first + count; }
+//! One bin that is wanted.
+struct bin_pick {
+    std::uint32_t leaf;
+    float sign;        //!< -0 for the leaf's conjugate, or else 0
+    std::size_t place; //!< in the planes that it goes to
 };
 
 //! One output of a resampler: its taps, and the first sample that they meet.
@@ -56,16 +65,17 @@ struct slope {
 
 struct radio_loops {
     // bank-inl.h
-    void (*bank_frames)(const bank_layout& bank,
-                        const float* x,
+    void (*bank_window)(const bank_layout& bank,
+                        bank_part part,
                         float* frames,
                         std::size_t n);
-    //! Reads whole vectors of frames, at most `max_lanes`.
-    void (*bank_pick)(const bank_pick_list& picks,
+    void (*bank_transform)(const bank_layout& bank, float* frame);
+    //! From as many frames as a vector has lanes. The picks are sorted by leaf.
+    void (*bank_pick)(const bank_layout& bank,
+                      const bin_pick* picks,
+                      std::size_t count,
                       const float* frames,
-                      std::size_t stride,
-                      float* picked_rows,
-                      std::size_t n);
+                      outlets to);
 
     // resample-inl.h. It reads whole vectors of rows.
     void (*resample)(const tap_row* rows,

@@ -134,7 +134,9 @@ class _Search:
                 edge = 0.5 / bins + 0.5 / self.rate
                 if 1 / hop - edge <= 1.1 * edge or hop == 1:
                     continue
-                spec = LowPass(edge, 1 / hop - edge, self.asked_db + _MARGIN_DB, 0.002)
+                spec = LowPass(
+                    edge - 0.05 / self.rate, 1 / hop - edge, self.asked_db + _MARGIN_DB, 0.002
+                )
                 length, size = spec.expected_length(), bins * width
                 tap = 0.035 if bins % hop else 0.025  # frames a whole frame apart share their loads
                 # A batch of frames longer than 4096 values overflows the second-level cache.

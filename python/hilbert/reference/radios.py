@@ -24,8 +24,8 @@ def _front_end(x: ArrayLike, plan: RadioPlan, offset: float) -> Array:
     front = replace(way.front, center_freq=offset, mixes_first=not plan.real)
     if way.bins:  # its low-pass is centred on the nearest bin, not on the channel
         (bank,) = front.stages
-        spacing = plan.samp_rate / way.bins
-        error = math.floor(offset / spacing + 0.5) * spacing - offset
+        spacing, first = plan.samp_rate / way.bins, 0.5 * plan.real
+        error = (math.floor(offset / spacing + 0.5 - first) + first) * spacing - offset
         turn = _carrier(error, plan.samp_rate, len(bank.taps), -(len(bank.taps) // 2))
         front = replace(front, stages=(replace(bank, taps=bank.taps * turn),))
     return _through(way.halvings, downconverter(x, front))
