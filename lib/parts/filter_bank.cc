@@ -38,14 +38,15 @@ filter_bank::filter_bank(double samp_rate,
                          const std::vector<double>& freqs,
                          const stage& low_pass,
                          std::size_t bins,
-                         bool real,
+                         std::size_t sample_size,
                          std::size_t tile)
     : d_samp_rate(samp_rate),
-      d_real(real),
+      d_sample_size(sample_size),
+      d_real(sample_size != sizeof(complex)),
       d_hop(low_pass.factor),
       d_bins(bins),
       d_centre(low_pass.taps.size() / 2),
-      d_lines(real ? 1 : 2,
+      d_lines(d_real ? 1 : 2,
               delay_line(low_pass.taps.size() + max_lanes + d_hop, 1, 3 * batch * d_hop)),
       d_carriers(freqs.size()),
       d_picks(freqs.size()),
@@ -70,17 +71,23 @@ filter_bank::filter_bank(double samp_rate,
     // line.
     d_reach = d_hop >= max_lanes ? round_up(oldest, max_lanes)
                                  : newest + round_up(oldest - newest + 1, max_lanes) - 1;
-    d_taps.resize(round_up(d_reach - newest + 1, max_lanes));
-    for (std::size_t k = newest; k <= oldest; ++k) {
+    const std::size_t ntaps = round_up(d_reach - newest + 1, max_lanes);
+    const std::size_t size = d_real ? bins / 2 : bins;
+    const std::size_t lanes = d_loops->lanes;
+    for (std::size_t column = 0; column < bins; column += lanes) {
+        d_imaginary_taps = column == size ? d_taps.size() : d_imaginary_taps;
         // Over each period, a bin that lies half way turns by half a turn more.
-        const double gain = !real ? 1 : (d_reach - k) / bins % 2 == 0 ? 2 : -2;
-        d_taps[d_reach - k] = static_cast<float>(gain * low_pass.taps[k]);
+        double gain = d_real ? 2 : 1;
+        for (std::size_t i = column; i < ntaps; i += bins, gain *= d_real ? -1 : 1) {
+            for (std::size_t k = d_reach - i; k != d_reach - i - lanes; --k) {
+                d_taps.push_back(k <= oldest ? static_cast<float>(gain * low_pass.taps[k])
+                                             : 0);
+            }
+        }
     }
 
-    const std::size_t size = real ? bins / 2 : bins;
-    d_nodes = nodes_for(size, real ? 0.25 : 0);
-    d_layout = { d_taps.data(), d_taps.size(),          d_hop,         bins,
-                 size,          2 * (size + max_lanes), d_nodes.data() };
+    d_nodes = nodes_for(size, d_real ? 0.25 : 0);
+    d_layout = { ntaps, d_hop, bins, size, 2 * (size + max_lanes), d_nodes.data() };
     d_frames.resize(batch * d_layout.stride);
 
     for (std::size_t i = 0; i < freqs.size(); ++i) {
@@ -154,18 +161,22 @@ std::size_t filter_bank::admit(std::size_t n)
 
 //! The last \p n frames, at most a batch. The first of them began \p waiting samples
 //! before the last append.
-void filter_bank::add_frames(std::size_t waiting, std::size_t n)
+void filter_bank::add_frames(std::size_t waiting, std::size_t n, upcoming input)
 {
     const simd::radio_loops& loops = d_loops->radio;
     const std::size_t back = waiting + d_reach;
     float* frames = d_frames.data();
-    loops.bank_window(d_layout, { d_lines.front().origin() - back, 0 }, frames, n);
+    loops.bank_window(
+        d_layout, { d_lines.front().origin() - back, 0, d_taps.data() }, frames, n);
     loops.bank_window(d_layout,
-                      { d_lines.back().origin() - back, d_real ? d_layout.size : 0 },
+                      { d_lines.back().origin() - back,
+                        d_real ? d_layout.size : 0,
+                        d_taps.data() + d_imaginary_taps },
                       frames + d_loops->lanes,
                       n);
     for (std::size_t f = 0; f < n; ++f) {
         loops.bank_transform(d_layout, frames + f * d_layout.stride);
+        input.fetch(d_hop * d_sample_size);
     }
     for (std::size_t f = 0; f < n; f += d_loops->lanes) {
         float* re = &d_picked[d_due + f];
@@ -191,7 +202,11 @@ std::size_t filter_bank::push(const void* in, std::size_t first, std::size_t n)
         const auto waiting = static_cast<std::size_t>(d_position % d_hop);
         const std::size_t count = std::min(n - done, batch * d_hop - waiting);
         append(d_lines.data(), in, first + done, count);
-        add_frames(waiting, (waiting + count) / d_hop);
+        add_frames(
+            waiting,
+            (waiting + count) / d_hop,
+            { static_cast<const char*>(in) + (first + done + count) * d_sample_size,
+              (n - done - count) * d_sample_size });
         d_position += count;
         done += count;
     }

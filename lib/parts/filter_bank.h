@@ -40,7 +40,7 @@ protected:
                 const std::vector<double>& freqs,
                 const stage& low_pass,
                 std::size_t bins,
-                bool real,
+                std::size_t sample_size,
                 std::size_t tile);
 
     //! Appends \p n samples from number \p first on to one line, or to two if they are
@@ -66,15 +66,18 @@ private:
     };
 
     void apply(std::size_t index, const retuning& change);
-    void add_frames(std::size_t waiting, std::size_t n);
+    void add_frames(std::size_t waiting, std::size_t n, upcoming input);
 
     double d_samp_rate;
+    std::size_t d_sample_size;
     bool d_real;
     std::size_t d_hop;
     std::size_t d_bins;
     std::size_t d_centre;    // the lag of the middle tap
     std::size_t d_reach = 0; // and of the first of d_taps
     aligned_vector<float> d_taps;
+    std::size_t d_imaginary_taps =
+        0; // where in d_taps those for the imaginary part begin
     std::vector<simd::bank_node> d_nodes;
     simd::bank_layout d_layout{};
     std::vector<delay_line> d_lines;
@@ -100,7 +103,7 @@ public:
                    const stage& low_pass,
                    std::size_t bins,
                    std::size_t tile)
-        : filter_bank(samp_rate, freqs, low_pass, bins, !iq, tile)
+        : filter_bank(samp_rate, freqs, low_pass, bins, sizeof(In), tile)
     {
     }
 

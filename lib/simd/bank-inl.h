@@ -6,39 +6,17 @@
 // transform go across a row. They are taken only where a wanted bin lies, and for a
 // vector's worth of frames at once, which leaves each bin's samples side by side.
 
-template <std::size_t Frames>
-HWY_INLINE void window_some(const bank_layout& bank, const bank_part& part, float* frames)
+//! So many frames, \p apart hops from each other. If that is a period they are `Sharing`:
+//! they meet the same samples in turn.
+template <std::size_t Frames, bool Sharing>
+HWY_INLINE void
+window_some(const bank_layout& bank, bank_part part, float* frames, std::size_t apart)
 {
-    const std::size_t hop = bank.hop;
-    const std::size_t stride = bank.stride;
-    for (std::size_t i = 0; i < bank.size; i += lanes) {
-        floats sums[Frames];
-        HILBERT_UNROLLED
-        for (floats& sum : sums) {
-            sum = hn::Zero(df);
-        }
-        for (std::size_t k = part.first + i; k < bank.ntaps; k += bank.period) {
-            const floats tap = in_register(hn::Load(df, bank.taps + k));
-            HILBERT_UNROLLED
-            for (std::size_t f = 0; f < Frames; ++f) {
-                sums[f] = hn::MulAdd(tap, hn::LoadU(df, part.x + f * hop + k), sums[f]);
-            }
-        }
-        HILBERT_UNROLLED
-        for (std::size_t f = 0; f < Frames; ++f) {
-            hn::Store(sums[f], df, frames + f * stride + 2 * i);
-        }
-    }
-}
-
-//! The same for frames a whole period apart, which meet the same samples in turn.
-template <std::size_t Frames>
-HWY_INLINE void window_sharing(const bank_layout& bank,
-                               const bank_part& part,
-                               float* frames,
-                               std::size_t stride)
-{
+    const std::size_t hop = apart * bank.hop;
+    const std::size_t stride = apart * bank.stride;
     const std::size_t period = bank.period;
+    const std::size_t ntaps = bank.ntaps;
+    const float* taps = part.taps;
     for (std::size_t i = 0; i < bank.size; i += lanes) {
         const std::size_t first = part.first + i;
         floats sums[Frames];
@@ -46,16 +24,17 @@ HWY_INLINE void window_sharing(const bank_layout& bank,
         HILBERT_UNROLLED
         for (std::size_t f = 0; f < Frames; ++f) {
             sums[f] = hn::Zero(df);
-            samples[f] = f == 0 || first >= bank.ntaps
+            samples[f] = !Sharing || f == 0 || first >= ntaps
                              ? sums[f]
-                             : hn::LoadU(df, part.x + first + (f - 1) * period);
+                             : hn::LoadU(df, part.x + first + (f - 1) * hop);
         }
-        for (std::size_t k = first; k < bank.ntaps; k += period) {
-            const floats tap = in_register(hn::Load(df, bank.taps + k));
+        for (std::size_t k = first; k < ntaps; k += period, taps += lanes) {
+            const floats tap = in_register(hn::Load(df, taps));
             HILBERT_UNROLLED
             for (std::size_t f = 0; f < Frames; ++f) {
-                samples[f] = f + 1 < Frames ? samples[(f + 1) % Frames]
-                                            : hn::LoadU(df, part.x + k + f * period);
+                samples[f] = Sharing && f + 1 < Frames
+                                 ? samples[(f + 1) % Frames]
+                                 : hn::LoadU(df, part.x + k + f * hop);
                 sums[f] = hn::MulAdd(tap, samples[f], sums[f]);
             }
         }
@@ -69,26 +48,27 @@ HWY_INLINE void window_sharing(const bank_layout& bank,
 inline void
 bank_window(const bank_layout& bank, bank_part part, float* frames, std::size_t n)
 {
-    constexpr std::size_t together = 4;
     const std::size_t apart = bank.period % bank.hop == 0 ? bank.period / bank.hop : n;
-    for (std::size_t count = 0; n > 0; n -= count) {
-        if (n >= together * apart) {
-            count = together * apart;
-            for (std::size_t f = 0; f < apart; ++f) {
-                window_sharing<together>(bank,
-                                         { part.x + f * bank.hop, part.first },
-                                         frames + f * bank.stride,
-                                         apart * bank.stride);
-            }
-        } else if (n >= 2 * together) {
-            count = 2 * together;
-            window_some<2 * together>(bank, part, frames);
-        } else {
-            count = 1;
-            window_some<1>(bank, part, frames);
-        }
+    const auto skip = [&](std::size_t count) {
         part.x += count * bank.hop;
         frames += count * bank.stride;
+        n -= count;
+    };
+    if (const bool by_eights = many_registers && n >= 8 * apart;
+        by_eights || n >= 4 * apart) {
+        while (n >= (by_eights ? 8 : 4) * apart) {
+            for (std::size_t f = 0; f < apart; ++f, skip(1)) {
+                by_eights ? window_some<8, true>(bank, part, frames, apart)
+                          : window_some<4, true>(bank, part, frames, apart);
+            }
+            skip((by_eights ? 7 : 3) * apart);
+        }
+    }
+    for (; n >= 8; skip(8)) {
+        window_some<8, false>(bank, part, frames, 1);
+    }
+    for (; n > 0; skip(1)) {
+        window_some<1, false>(bank, part, frames, 1);
     }
 }
 

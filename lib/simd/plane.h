@@ -59,6 +59,23 @@ struct planes {
     const float* im;
 };
 
+//! Input that will soon be read. A source has left it in another core's cache, or in
+//! memory; fetched a little at a time between other work, it comes at no cost.
+struct upcoming {
+    const char* next = nullptr;
+    std::size_t bytes = 0;
+
+    void fetch(std::size_t most)
+    {
+        const std::size_t count = most < bytes ? most : bytes;
+        for (std::size_t i = 0; i < count; i += 64) {
+            __builtin_prefetch(next + i, 0, 2);
+        }
+        next += count;
+        bytes -= count;
+    }
+};
+
 constexpr std::size_t round_up(std::size_t n, std::size_t multiple)
 {
     return (n + multiple - 1) / multiple * multiple;

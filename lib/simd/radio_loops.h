@@ -22,7 +22,6 @@ using bank_node = std::array<complex, 3>;
 
 //! Lengths in floats.
 struct bank_layout {
-    const float* taps;
     std::size_t ntaps;
     std::size_t hop;    //!< from one frame's input to the next
     std::size_t period; //!< taps so far apart fall on the same value of a frame
@@ -35,6 +34,7 @@ struct bank_layout {
 struct bank_part {
     const float* x;    //!< the samples that the first frame's taps meet
     std::size_t first; //!< the tap that falls on a frame's first value
+    const float* taps; //!< all that fall on its first vector, then on its second, ...
 };
 
 //! One bin that is wanted.
