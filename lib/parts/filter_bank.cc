@@ -221,7 +221,13 @@ planes filter_bank::channel(std::size_t index)
     const simd::angle* angles = d_mixer.angles(d_due);
     c.phase = d_mixer.phase - c.lead;
     const float* re = &d_picked[d_picks[index].place];
-    return d_mixer.rotate({ re, re + d_pitch }, angles, d_due);
+    const planes mixed = d_mixer.rotate({ re, re + d_pitch }, angles, d_due);
+    for (std::size_t part = 2; part < 4 && index + 1 < d_picks.size(); ++part) {
+        upcoming{ reinterpret_cast<const char*>(re + part * d_pitch),
+                  d_due * sizeof(float) }
+            .fetch(SIZE_MAX);
+    }
+    return mixed;
 }
 
 } // namespace gr::hilbert::kernel

@@ -48,20 +48,21 @@ window_some(const bank_layout& bank, bank_part part, float* frames, std::size_t 
 inline void
 bank_window(const bank_layout& bank, bank_part part, float* frames, std::size_t n)
 {
-    const std::size_t apart = bank.period % bank.hop == 0 ? bank.period / bank.hop : n;
+    const std::size_t apart = bank.period / bank.hop;
+    const bool sharing = bank.period % bank.hop == 0;
     const auto skip = [&](std::size_t count) {
         part.x += count * bank.hop;
         frames += count * bank.stride;
         n -= count;
     };
-    if (const bool by_eights = many_registers && n >= 8 * apart;
-        by_eights || n >= 4 * apart) {
-        while (n >= (by_eights ? 8 : 4) * apart) {
-            for (std::size_t f = 0; f < apart; ++f, skip(1)) {
-                by_eights ? window_some<8, true>(bank, part, frames, apart)
-                          : window_some<4, true>(bank, part, frames, apart);
-            }
-            skip((by_eights ? 7 : 3) * apart);
+    for (; sharing && many_registers && n >= 8 * apart; skip(7 * apart)) {
+        for (std::size_t f = 0; f < apart; ++f, skip(1)) {
+            window_some<8, true>(bank, part, frames, apart);
+        }
+    }
+    for (; sharing && n >= 4 * apart; skip(3 * apart)) {
+        for (std::size_t f = 0; f < apart; ++f, skip(1)) {
+            window_some<4, true>(bank, part, frames, apart);
         }
     }
     for (; n >= 8; skip(8)) {
@@ -147,16 +148,49 @@ butterflies(const bank_node* nodes, std::size_t count, float* at, std::size_t sp
     }
 }
 
+//! The root's first three generations in one pass.
+HWY_INLINE void first_eight(const bank_node* nodes, float* at, std::size_t part)
+{
+    for (const float* end = at + part; at < end; at += 2 * lanes) {
+        floats re[8];
+        floats im[8];
+        HILBERT_UNROLLED
+        for (std::size_t i = 0; i < 4; ++i) {
+            butterfly<2>(
+                nodes[1],
+                [=](std::size_t k)
+                    HILBERT_LAMBDA { return load_row(at + (4 * k + i) * part); },
+                [&](std::size_t k, row z) HILBERT_LAMBDA {
+                    re[4 * k + i] = z.re;
+                    im[4 * k + i] = z.im;
+                });
+        }
+        HILBERT_UNROLLED
+        for (std::size_t i = 0; i < 8; i += 4) {
+            butterfly<4>(
+                nodes[2 + i / 4],
+                [&](std::size_t k) HILBERT_LAMBDA {
+                    return row{ re[i + k], im[i + k] };
+                },
+                [=](std::size_t k, row z)
+                    HILBERT_LAMBDA { store_row(z, at + (i + k) * part); });
+        }
+    }
+}
+
 //! Down to a node for each row. After the first step, each part stays in the cache.
 inline void bank_transform(const bank_layout& bank, float* frame)
 {
     const std::size_t rows = bank.size / lanes;
-    const std::size_t parts = (rows & 0x55555555U) == 0 ? 2 : 4;
+    const bool power_of_four = (rows & 0x55555555U) != 0;
+    const std::size_t parts = power_of_four ? 4 : HWY_MIN(rows, 8);
     const std::size_t span = 2 * bank.size / parts;
     if (parts == 2) {
         butterflies<2>(bank.nodes + 1, 1, frame, 2 * bank.size);
-    } else {
+    } else if (parts == 4) {
         butterflies<4>(bank.nodes + 1, 1, frame, 2 * bank.size);
+    } else {
+        first_eight(bank.nodes, frame, span);
     }
     for (std::size_t part = 0; part < parts; ++part) {
         for (std::size_t count = 1; count * parts < rows; count *= 4) {

@@ -69,6 +69,17 @@ def _smooth_numbers(low: float, high: float) -> list[int]:
     return sorted(n for m in odd for k in range(32) if low <= (n := m << k) <= high)
 
 
+def _frame_ns(ntaps: int, hop: int, bins: int, width: int, channels: int) -> float:
+    """One frame of a filter bank. `width` is the values in a sample."""
+    size = bins * width
+    rows = size / 32
+    window = (0.035 if bins % hop else 0.022) * width * ntaps  # a period apart, loads are shared
+    transform = size * (0.03 + 0.018 * math.log2(rows))
+    picks = -4 * rows * math.expm1(-channels / rows) + 1.2 * channels
+    # A batch of frames longer than 4096 values overflows the second-level cache.
+    return 10 + (window + transform) * (1.4 if size > 4096 else 1) + picks
+
+
 class _Search:
     def __init__(
         self, samp_rate: float, ratio: Fraction, db: float, channels: int, real: bool
@@ -137,15 +148,8 @@ class _Search:
                 spec = LowPass(
                     edge - 0.05 / self.rate, 1 / hop - edge, self.asked_db + _MARGIN_DB, 0.002
                 )
-                length, size = spec.expected_length(), bins * width
-                tap = 0.035 if bins % hop else 0.025  # frames a whole frame apart share their loads
-                # A batch of frames longer than 4096 values overflows the second-level cache.
-                frame = (
-                    20
-                    + tap * width * length
-                    + size * (1 + (size > 4096)) * (0.03 + 0.016 * math.log2(size / 32))
-                )
-                ns = 0.06 * width + (frame + 4.0 * self.channels) / hop
+                length = spec.expected_length()
+                ns = 0.06 * width + _frame_ns(length, hop, bins, width, self.channels) / hop
                 if length / 2 <= _BANK_SECONDS * self.samp_rate:
                     yield _Way(ns + self.tail_ns(hop, halvings), spec, hop, halvings, bins)
 
