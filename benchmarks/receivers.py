@@ -14,15 +14,7 @@ from .jobs import Chain, Job, tone, whole
 
 RATE, AUDIO_RATE = 2.4e6, 48e3
 _DIAL, _TONE = (RATE * whole(freq / RATE) for freq in (300e3, 700))
-_SPANS = {
-    "usb": (300, 3000),
-    "lsb": (-3000, -300),
-    "cw": (-250, 250),
-    "am": (-4500, 4500),
-    "sam": (-4500, 4500),
-    "fm": (-6250, 6250),
-    "pm": (-6250, 6250),
-}
+_MODES = "usb", "lsb", "cw", "am", "sam", "fm", "pm"
 
 
 def _signal(mode: str) -> Array:
@@ -65,7 +57,7 @@ def _stock_detector(mode: str) -> list[Any]:
 
 def _stock(mode: str, first: int) -> Chain:
     """It decimates by `first` in the mixer's filter, and by the rest in the channel's."""
-    (low, high), rate = _SPANS[mode], RATE / first
+    (low, high), rate = hilbert.design.receiver(RATE, _DIAL, mode).span, RATE / first
     skirt = (high - low) / 4
     reach = max(-low, high) + skirt
 
@@ -108,6 +100,6 @@ def _job(mode: str) -> Job:
 def modes(options: Namespace) -> None:
     flowgraphs.compare(
         "Block time of a receiver, from I/Q at 2.4 MS/s to 48 kS/s",
-        [_job(mode) for mode in _SPANS],
+        [_job(mode) for mode in _MODES],
         options,
     )

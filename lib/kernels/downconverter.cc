@@ -90,10 +90,8 @@ void downconverter<In>::set_center_freq(double center_freq)
     }
     // The first stage's output j has input sample j*M - (its delay) at its centre.
     const std::uint64_t centred = this->d_position + d_front_delay;
-    const std::uint64_t first_mixed = round_up(centred, d_front_factor);
-    retuning& change = d_retuning.at(first_mixed);
-    change.step = step_for(center_freq, d_samp_rate);
-    change.gained += (change.step - before) * (first_mixed - centred);
+    d_retuning.at(retuning::due(centred, d_front_factor))
+        .add(before, step_for(center_freq, d_samp_rate), centred, d_front_factor);
 }
 
 template <class In>

@@ -61,11 +61,6 @@ private:
         std::size_t left;
     };
 
-    struct retuning {
-        turns step;   // of the carrier, for each input sample
-        turns gained; // by the carrier between the change and the first sample mixed
-    };
-
     void retune(const retuning& change);
     std::size_t
     draw(std::size_t stages, supply& input, std::size_t most, simd::outlets to);

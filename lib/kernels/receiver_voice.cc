@@ -76,6 +76,7 @@ receiver_voice::receiver_voice(std::shared_ptr<voice_kit> kit, const receiver_vo
         d_applied.gain = 1;
     }
     d_controls.assign(d_kit->steps.lookahead, d_applied);
+    double per_radian = 0;
     if (s.mode == mode::sam) {
         d_loop = std::make_unique<pll<complex>>(
             rate,
@@ -86,9 +87,17 @@ receiver_voice::receiver_voice(std::shared_ptr<voice_kit> kit, const receiver_vo
             std::vector<recursion>{
                 { integrator_gain, std::exp(-2 * M_PI * drift_corner_hz / rate) } },
             1);
-    } else if (s.mode == mode::fm && s.deemphasis > 0) {
-        d_tilt.emplace(std::vector{ deemphasis_for(s.deemphasis * rate).first }, 1);
+        per_radian = 1 / integrator_gain;
+    } else if (s.mode == mode::fm) {
+        per_radian = rate / (2 * M_PI * s.deviation);
+        if (s.deemphasis > 0) {
+            const auto [tilt, gain] = deemphasis_for(s.deemphasis * rate);
+            d_tilt.emplace(std::vector{ tilt }, 1);
+            per_radian *= gain;
+        }
     }
+    d_step_scale = static_cast<float>((d_kit->invert ? -per_radian : per_radian) *
+                                      radians_per_angle);
     if (old != nullptr && old->d_kit->settings.mode == s.mode) {
         d_inherited = old->d_peak.value();
     }
@@ -113,14 +122,12 @@ planes receiver_voice::mixed(planes z, turns step, std::uint64_t index, std::siz
     return mixer.rotate(z, mixer.angles(n), n);
 }
 
-const float* receiver_voice::detect_steps(planes z, std::size_t n, float per_radian)
+const float* receiver_voice::detect_steps(planes z, std::size_t n)
 {
     simd::angle* angles = d_kit->angles.data() + max_lanes;
     angles[-1] = d_last_angle;
     d_loops->arctangents(z, angles, n);
-    const auto scale = static_cast<float>(
-        (d_kit->invert ? -radians_per_angle : radians_per_angle) * per_radian);
-    d_loops->differences(angles, angles - 1, 0, scale, d_kit->detected.data(), n);
+    d_loops->differences(angles, angles - 1, 0, d_step_scale, d_kit->detected.data(), n);
     d_last_angle = *(angles + n - 1);
     return d_kit->detected.data();
 }
@@ -170,14 +177,8 @@ const float* receiver_voice::detect(planes z, std::size_t n, std::uint64_t now)
         }
         return kit.detected.data();
     case mode::fm:
-        return detect_steps(
-            z,
-            n,
-            static_cast<float>(
-                kit.steps.rate / (2 * M_PI * s.deviation) *
-                (d_tilt ? deemphasis_for(s.deemphasis * kit.steps.rate).second : 1)));
     case mode::pm:
-        return detect_steps(z, n, static_cast<float>(1 / integrator_gain));
+        return detect_steps(z, n);
     default:
         return mixed(z, kit.into_audio, now - kit.filter.delay(), n).re;
     }

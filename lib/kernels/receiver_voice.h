@@ -70,7 +70,7 @@ private:
 
     planes mixed(planes z, turns step, std::uint64_t index, std::size_t n);
     const float* detect(planes z, std::size_t n, std::uint64_t now);
-    const float* detect_steps(planes z, std::size_t n, float per_radian);
+    const float* detect_steps(planes z, std::size_t n);
     void detect_synchronously(planes z, std::size_t first);
     float track_carrier(const simd::summary& envelope, const simd::summary& detected);
     control steer(const simd::summary& envelope, const float* detected);
@@ -81,6 +81,7 @@ private:
     delay_line d_waiting;
     std::optional<cascade> d_tilt; // de-emphasis, or PM's integrator
     simd::angle d_last_angle = simd::no_angle;
+    float d_step_scale = 0; // audio for each unit of angle between two samples
 
     std::unique_ptr<pll<complex>> d_loop;
     std::size_t d_synchrony = 0; // along the fade from the envelope

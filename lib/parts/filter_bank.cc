@@ -131,10 +131,8 @@ void filter_bank::retune(std::size_t index, double freq)
         return;
     }
     const std::uint64_t centred = d_position + d_centre;
-    const std::uint64_t first_mixed = (centred + d_hop - 1) / d_hop * d_hop;
-    retuning& change = d_changes.at(first_mixed)[index];
-    change.step = c.wanted;
-    change.gained += (c.wanted - before) * (first_mixed - centred);
+    d_changes.at(retuning::due(centred, d_hop))[index].add(
+        before, c.wanted, centred, d_hop);
 }
 
 void filter_bank::reset()
@@ -223,9 +221,7 @@ planes filter_bank::channel(std::size_t index)
     const float* re = &d_picked[d_picks[index].place];
     const planes mixed = d_mixer.rotate({ re, re + d_pitch }, angles, d_due);
     for (std::size_t part = 2; part < 4 && index + 1 < d_picks.size(); ++part) {
-        upcoming{ reinterpret_cast<const char*>(re + part * d_pitch),
-                  d_due * sizeof(float) }
-            .fetch(SIZE_MAX);
+        upcoming::of(re + part * d_pitch, d_due).fetch();
     }
     return mixed;
 }

@@ -60,11 +60,6 @@ private:
         turns lead = 0;  // of the bin over its leaf
     };
 
-    struct retuning {
-        turns step;
-        turns gained; // by the carrier between the change and the first frame mixed
-    };
-
     void apply(std::size_t index, const retuning& change);
     void add_frames(std::size_t waiting, std::size_t n, upcoming input);
 

@@ -38,6 +38,24 @@ inline double to_radians(turns phase)
     return static_cast<double>(static_cast<std::int64_t>(phase)) * (M_PI * 0x1p-63);
 }
 
+//! A change of frequency for a mixer that sees one input sample in `factor`. The filter
+//! before it has the change at its centre at input sample `centred`.
+struct retuning {
+    turns step;   //!< of the carrier, for each input sample
+    turns gained; //!< by the carrier between the change and the first sample mixed
+
+    static std::uint64_t due(std::uint64_t centred, std::uint64_t factor)
+    {
+        return (centred + factor - 1) / factor * factor;
+    }
+
+    void add(turns before, turns after, std::uint64_t centred, std::uint64_t factor)
+    {
+        step = after;
+        gained += (after - before) * (due(centred, factor) - centred);
+    }
+};
+
 /*!
  * phase[n + 1] = phase[n] + step, exactly. Changing either member is all there is to
  * tuning.

@@ -59,13 +59,19 @@ struct planes {
     const float* im;
 };
 
-//! Input that will soon be read. A source has left it in another core's cache, or in
-//! memory; fetched a little at a time between other work, it comes at no cost.
+//! Memory that will soon be read, and is in no near cache. Fetched a little at a time
+//! between other work, it comes at no cost.
 struct upcoming {
     const char* next = nullptr;
     std::size_t bytes = 0;
 
-    void fetch(std::size_t most)
+    template <class T>
+    static upcoming of(const T* items, std::size_t n)
+    {
+        return { reinterpret_cast<const char*>(items), n * sizeof(T) };
+    }
+
+    void fetch(std::size_t most = SIZE_MAX)
     {
         const std::size_t count = most < bytes ? most : bytes;
         for (std::size_t i = 0; i < count; i += 64) {
