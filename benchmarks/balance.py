@@ -13,7 +13,6 @@ from . import jobs
 from .checks import Array, WrongOutput
 from .table import Table
 
-_TARGET = 4
 _SAMPLES = 1 << 24  # of each timed run
 _FREQS = [jobs.whole(f) for f in (-0.44, -0.21, 0.03, 0.13, 0.37)]
 _ERRORS = {
@@ -115,7 +114,6 @@ def balance(options: Namespace) -> None:
         "rate",
         "hilbert_fc(63)",
         "ratio",
-        "target",
     )
     signal, yardstick = (
         _band(_ERRORS["and 0.1 samples"], 8 * jobs.LENGTH),
@@ -128,5 +126,4 @@ def balance(options: Namespace) -> None:
     ]
     stock, *rates = (median(column) for column in zip(*rounds, strict=True))
     for name, rate in zip(timed, rates, strict=True):
-        verdict = f"{_TARGET}x" if rate >= _TARGET * stock else f"{_TARGET}x MISSED"
-        table.row(name, rate, stock, f"{rate / stock:.1f}x", verdict if "iq_b" in name else "")
+        table.row(name, rate, stock, f"{rate / stock:.1f}x")

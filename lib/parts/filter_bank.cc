@@ -110,13 +110,10 @@ void filter_bank::apply(std::size_t index, const retuning& change)
     // conjugate.
     const bool mirrored = d_real && bin % 2 == 0;
     const std::size_t root = mirrored ? bin / 2 : (d_bins - bin) / (d_real ? 2 : 1);
-    const simd::bin_pick pick{ static_cast<std::uint32_t>(
-                                   bit_reversed(root, d_layout.size)),
-                               mirrored ? -0.0F : 0.0F,
-                               d_picks[index].place };
-    if (pick.leaf != d_picks[index].leaf ||
-        mirrored != std::signbit(d_picks[index].sign)) {
-        d_picks[index] = pick;
+    const auto leaf = static_cast<std::uint32_t>(bit_reversed(root, d_layout.size));
+    simd::bin_pick& pick = d_picks[index];
+    if (leaf != pick.leaf || mirrored != std::signbit(pick.sign)) {
+        pick = { leaf, mirrored ? -0.0F : 0.0F, pick.place };
         d_sorted.clear();
     }
 }
@@ -200,13 +197,15 @@ std::size_t filter_bank::push(const void* in, std::size_t first, std::size_t n)
         const auto waiting = static_cast<std::size_t>(d_position % d_hop);
         const std::size_t count = std::min(n - done, batch * d_hop - waiting);
         append(d_lines.data(), in, first + done, count);
-        add_frames(
-            waiting,
-            (waiting + count) / d_hop,
-            { static_cast<const char*>(in) + (first + done + count) * d_sample_size,
-              (n - done - count) * d_sample_size });
         d_position += count;
         done += count;
+        if (waiting + count >= d_hop) {
+            add_frames(waiting,
+                       (waiting + count) / d_hop,
+                       upcoming::of(static_cast<const char*>(in) +
+                                        (first + done) * d_sample_size,
+                                    (n - done) * d_sample_size));
+        }
     }
     return d_due;
 }

@@ -20,8 +20,7 @@ line_pool::line_pool(std::size_t span,
                      std::size_t tile,
                      std::size_t channels)
     : d_kept(kept_for(span, factor, tile, channels)),
-      d_shared(two_of(delay_line(span, factor, d_kept > 0 ? tile + d_kept + 2 : tile))),
-      d_turns(d_kept > 0 ? channels : 0)
+      d_shared(two_of(delay_line(span, factor, d_kept > 0 ? tile + d_kept + 2 : tile)))
 {
 }
 
@@ -42,13 +41,6 @@ const line_pool::pair& line_pool::push(state& channel, planes z, std::size_t& n)
         n = channel.own[0][1].push_plane(z.im, count);
         return channel.own[0];
     }
-    d_turns[d_turn] = { upcoming::of(&channel, 1),
-                        upcoming::of(channel.kept.data(), channel.kept.size()) };
-    d_turn = d_turn + 1 < d_turns.size() ? d_turn + 1 : 0;
-    for (upcoming next : d_turns[d_turn]) {
-        next.fetch();
-    }
-
     const std::size_t held = d_kept + channel.waiting;
     channel.waiting = (channel.waiting + count) & (model().factor() - 1);
     const std::size_t keep = d_kept + channel.waiting;

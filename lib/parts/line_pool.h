@@ -40,10 +40,6 @@ public:
 private:
     std::size_t d_kept; // 0 if each channel has its own lines
     pair d_shared;
-    // Channels come in the same order each time, so the next one's state can be fetched
-    // ahead. These are only hints: a state may be gone by then.
-    std::vector<std::array<upcoming, 2>> d_turns;
-    std::size_t d_turn = 0;
 };
 
 } // namespace gr::hilbert::kernel

@@ -36,6 +36,23 @@ def test_a_bank_matches_the_reference_under_any_chunking(kind, instruction_set):
     )
 
 
+@pytest.mark.parametrize("kind", ["f", "c"])
+@pytest.mark.parametrize("rate", [192e3, 768e3, 1e6, 3.072e6, 10e6])
+def test_banks_of_every_size_match_the_reference_on_and_between_bins(rate, kind, instruction_set):
+    dials = [
+        4000,
+        rate / 2 - 4000,
+        *(rate * np.arange(6, 16) / 32),
+        *(rate * 2.0 ** -np.arange(2, 6)),
+    ]
+    dials += [0, *np.negative(dials)] if kind == "c" else list(np.linspace(0.1, 0.4, 17) * rate)
+    tuner = getattr(hilbert.kernel, f"tuner_{kind}c")(rate, dials, 8000, 12000)
+    assert tuner.plan().route.bins
+    x = noise(min(int(rate / 200), 20_000), DTYPES[kind])
+    y = np.hstack([tuner.process(piece) for piece in np.split(x, [1, 2, 700])])
+    np.testing.assert_allclose(y, reference.tuner(x, tuner.plan()), atol=1e-6)
+
+
 def test_each_of_1024_channels_from_an_adc_has_its_tone_in_phase_and_nothing_else():
     rate, period = 64.8e6, 648_000  # every multiple of 100 Hz has whole cycles in it
     rng = np.random.default_rng(3)
