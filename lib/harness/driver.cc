@@ -26,7 +26,7 @@ void driver::set_shape(std::size_t interpolation,
 {
     d_map.interpolation = static_cast<std::int64_t>(interpolation);
     d_map.decimation = static_cast<std::int64_t>(decimation);
-    d_tuned_ports = channels;
+    d_channels = channels;
     d_pacer.declare_ratio();
 }
 
@@ -39,7 +39,12 @@ void driver::set_input_rate(double samp_rate)
 void driver::take_commands(std::vector<std::string> keys)
 {
     d_commands.emplace(
-        std::move(keys), [this](const command& order) { obey(order); }, d_log);
+        std::move(keys),
+        [this](const command& order) {
+            d_touched = true;
+            obey(order);
+        },
+        d_log);
     const pmt::pmt_t port = pmt::intern("cmd");
     d_block.message_port_register_in(port);
     d_block.set_msg_handler(port, [this](const pmt::pmt_t& message) {
@@ -50,13 +55,12 @@ void driver::take_commands(std::vector<std::string> keys)
 
 void driver::note_tuning(std::int64_t position)
 {
-    for (std::size_t port = 0; port < d_tuned_ports; ++port) {
+    for (std::size_t port = 0; port < d_channels; ++port) {
         if (const auto now = tuned_to(port)) {
             d_tags.tune(position, port, *now, d_source);
-        } else {
-            d_tuned_ports = 0; // it moves no frequencies, and need not be asked again
         }
     }
+    d_touched = false;
 }
 
 // Whoever waits for the lock holds the gate, and the stream then has to pass that too. So
@@ -67,6 +71,7 @@ std::unique_lock<std::mutex> driver::hold() const
     d_wanted = true;
     std::unique_lock lock(d_mutex);
     d_wanted = false;
+    d_touched = true;
     return lock;
 }
 
@@ -105,9 +110,12 @@ int driver::drive(const void* input,
     auto tag = d_found.cbegin();
     std::size_t written = 0;
     for (std::uint64_t at = first, end = first + total; at < end;) {
+        const bool timed = d_commands && d_commands->holds_any();
         const std::uint64_t until =
-            d_commands ? std::min(end, d_commands->obey_until(at)) : end;
-        note_tuning(position(at));
+            timed ? std::min(end, d_commands->obey_until(at)) : end;
+        if (d_touched) {
+            note_tuning(position(at));
+        }
         for (; tag != d_found.cend() && tag->offset < until; ++tag) {
             d_tags.accept(position(tag->offset), *tag);
         }

@@ -82,12 +82,13 @@ private:
 
     gr::block& d_block;
     const gr::logger_ptr d_log;
-    std::size_t d_tuned_ports = 0;
+    std::size_t d_channels = 1;
     std::size_t d_item_size;
     // d_setlock cannot be taken in a const getter before 3.10.11.
     mutable std::mutex d_mutex;
     mutable std::mutex d_gate;
     mutable std::atomic<bool> d_wanted = false;
+    mutable bool d_touched = true; // the tuning may have changed
     std::optional<schedule> d_commands;
     std::vector<gr::tag_t> d_found;                    // of this call, in order
     std::optional<std::weak_ptr<gr::buffer>> d_buffer; // of the last start

@@ -20,6 +20,8 @@ public:
 
     void receive(const pmt::pmt_t& message);
 
+    bool holds_any() const { return !d_waiting.empty(); }
+
     //! Carries out the commands due at input sample \p now. Returns when the next is due.
     std::uint64_t obey_until(std::uint64_t now);
 

@@ -55,9 +55,6 @@ void tag_relay::tune(std::int64_t position,
     if (port == d_tunings.size()) {
         d_tunings.push_back(now);
     }
-    if (now.zero == d_tunings[port].zero && now.announced == d_tunings[port].announced) {
-        return;
-    }
     const tuning before = std::exchange(d_tunings[port], now);
     const auto announce = [&](const pmt::pmt_t& key, double value) {
         gr::tag_t tag;
