@@ -97,21 +97,29 @@ private:
             return port < outputs.size() ? static_cast<float*>(outputs[port]) + written
                                          : nullptr;
         };
-        bool locked = this->d_kernel.locked();
+        if (this->d_kernel.locked() != d_announced) { // a restart has undone the lock
+            announce_change();
+        }
         this->d_kernel.process(static_cast<const In*>(in),
                                n,
                                static_cast<gr_complex*>(outputs[0]) + written,
                                optional(1),
                                optional(2));
         for (std::size_t i = 0; i < this->d_kernel.lock_changes(); ++i) {
-            locked = !locked;
-            this->message_port_pub(d_lock_port, pmt::from_bool(locked));
-            this->message_port_pub(d_pair_port,
-                                   pmt::cons(d_lock_port, pmt::from_bool(locked)));
+            announce_change();
         }
         return n;
     }
 
+    void announce_change()
+    {
+        d_announced = !d_announced;
+        const pmt::pmt_t locked = pmt::from_bool(d_announced);
+        this->message_port_pub(d_lock_port, locked);
+        this->message_port_pub(d_pair_port, pmt::cons(d_lock_port, locked));
+    }
+
+    bool d_announced = false;
     const std::pair<double, double> d_band;
     const pmt::pmt_t d_lock_port = pmt::intern("lock");
     const pmt::pmt_t d_pair_port = pmt::intern("lock_pair");

@@ -103,6 +103,18 @@ def test_it_reports_a_lost_lock_and_locks_again(gap):
     assert block.locked()
 
 
+def test_a_restart_reports_the_lock_that_it_undoes():
+    top, block, log = gr.top_block(), hilbert.pll_fc(RATE, CENTRE, 100, 100), blocks.message_debug()
+    feed = blocks.vector_source_f(cosine(9040 / RATE, 20_000).tolist())
+    top.connect(feed, block, blocks.null_sink(8))
+    top.msg_connect(block, "lock", log, "store")
+    top.run()
+    feed.set_data([0.0] * 20_000)
+    top.run()
+    assert not block.locked()
+    assert [pmt.to_bool(log.get_message(i)) for i in range(log.num_messages())] == [True, False]
+
+
 def test_in_silence_the_oscillator_runs_on():
     y = run(
         np.pad(cosine(9040 / RATE, 20_000), (0, 20_000)), hilbert.pll_fc(RATE, CENTRE, 100, 100)
