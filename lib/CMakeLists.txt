@@ -30,5 +30,6 @@ target_include_directories(gnuradio-hilbert PUBLIC
     "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
     "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 target_compile_features(gnuradio-hilbert PUBLIC cxx_std_17)
-set_target_properties(gnuradio-hilbert PROPERTIES
-    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+# Raise it whenever a class or struct in include/ changes its layout. Programs that were
+# linked before then keep their own library, and do not call the wrong virtual functions.
+set_target_properties(gnuradio-hilbert PROPERTIES SOVERSION 2)
