@@ -37,6 +37,15 @@ gr::block_sptr source(int item_size)
     tags[1].value = pmt::make_tuple(pmt::from_uint64(0), pmt::from_double(0));
     tags[2].key = pmt::intern("rx_time");
     tags[2].value = pmt::make_tuple(pmt::from_double(NAN), pmt::PMT_T);
+    for (const auto& [offset, key] : { std::pair{ 100, "tx_sob" },
+                                       { 100, "packet_len" },
+                                       { 436, "tx_eob" },
+                                       { 500, "size" } }) {
+        gr::tag_t& tag = tags.emplace_back();
+        tag.offset = offset;
+        tag.key = pmt::intern(key);
+        tag.value = pmt::from_long(337);
+    }
     // Bytes that are ordinary numbers in any type.
     std::vector<std::uint8_t> bytes(static_cast<std::size_t>(item_size) * 1001);
     for (std::size_t i = 0; i < bytes.size(); ++i) {
@@ -63,16 +72,19 @@ void race(const std::shared_ptr<Block>& block, Change change)
 {
     const auto top = gr::make_top_block("race");
     top->connect(source(block->input_signature()->sizeof_stream_item(0)), 0, block, 0);
-    top->connect(
-        block,
-        0,
-        gr::blocks::null_sink::make(block->output_signature()->sizeof_stream_item(0)),
-        0);
+    const auto outputs = block->output_signature();
+    for (int port = 0; port < outputs->max_streams(); ++port) {
+        top->connect(block,
+                     port,
+                     gr::blocks::null_sink::make(outputs->sizeof_stream_item(port)),
+                     0);
+    }
     block->set_log_level("off");
     const bool takes_commands = block->has_msg_port(pmt::intern("cmd"));
     const auto meddle = [&] {
         for (int n = 0; n < rounds; ++n) {
             change(*block, 0.2 + 0.01 * (n % 3), n);
+            block->set_length_tag_key(n % 2 == 0 ? "size" : "other");
             if (takes_commands) {
                 block->_post(pmt::intern("cmd"), message(n));
             }
@@ -95,13 +107,13 @@ void race(const std::shared_ptr<Block>& block, Change change)
 template <class In>
 void race_radios(std::size_t bins)
 {
-    race(tuner<In>::make(1, { { 0.2 } }, 0.01, rough::route(bins)),
+    race(tuner<In>::make(1, { { 0.2, 0.1 } }, 0.01, rough::route(bins)),
          [](radio& block, double freq, int n) {
              block.set_freq(n % 7 == 0 ? -3 : freq);
              block.set_bandwidth(freq / (5 + n % 50));
          });
     const receiver_frame frame{ 8000, 3, 20000, 60, false };
-    race(receiver<In>::make(480e3, { { 1e5 } }, {}, frame, rough::route(bins)),
+    race(receiver<In>::make(480e3, { { 1e5, 5e4 } }, {}, frame, rough::route(bins)),
          [](receiver_block& block, double freq, int n) {
              block.set_freq(1e5 + 1e4 * freq);
              block.set_mode(static_cast<receiver_mode>(n % 7));
