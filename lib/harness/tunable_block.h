@@ -85,7 +85,7 @@ private:
                 "to {:.10g} Hz; give the offset from the radio's own frequency",
                 center_freq,
                 d_samp_rate / 2,
-                std::remainder(center_freq, d_samp_rate));
+                std::remainder(center_freq, d_samp_rate) + 0.0); // never -0
         }
     }
 
