@@ -71,8 +71,7 @@ private:
     std::size_t d_centre;    // the lag of the middle tap
     std::size_t d_reach = 0; // and of the first of d_taps
     aligned_vector<float> d_taps;
-    std::size_t d_imaginary_taps =
-        0; // where in d_taps those for the imaginary part begin
+    std::size_t d_imaginary_taps = 0; // where that part's taps begin
     std::vector<simd::bank_node> d_nodes;
     simd::bank_layout d_layout{};
     std::vector<delay_line> d_lines;
