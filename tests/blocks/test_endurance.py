@@ -49,7 +49,8 @@ def check_endurance(entry, samples):
     early = kernel.process(x)
     kernel.process(x)
     before = resident_kib()
-    for _ in range(samples // length):
+    # The I/Q balancer's frames fall on the same samples only in every second length.
+    for _ in range(samples // length // 2 * 2):
         kernel.process(x)
     grown = resident_kib() - before
     # A frequency such as 9123.4 is not exact in binary; that alone is 1e-6 rad after 1e10 samples.
