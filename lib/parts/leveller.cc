@@ -67,7 +67,7 @@ void peak_holder::restart(float held)
 }
 
 squelch::squelch(const cadence& steps, bool open)
-    : d_period(steps.lookahead), d_open(open), d_opening(open ? d_period : 0)
+    : d_period(steps.lookahead), d_open(open), d_opening(open ? 2 * d_period : 0)
 {
 }
 
@@ -85,11 +85,12 @@ simd::slope squelch::next(float power, std::optional<double> threshold)
         d_open = !threshold || level_db() >= *threshold - (d_open ? hysteresis_db : 0);
     }
     const auto gain = [&] {
-        const float x = static_cast<float>(d_opening) / static_cast<float>(d_period);
+        const float x = static_cast<float>(d_opening) / static_cast<float>(2 * d_period);
         return x * x * (3 - 2 * x);
     };
     const float from = gain();
-    d_opening = d_open ? std::min(d_opening + 1, d_period)
+    // It must open within the lookahead, but can shut more gently.
+    d_opening = d_open ? std::min(d_opening + 2, 2 * d_period)
                        : std::max<std::size_t>(d_opening, 1) - 1;
     return { from, gain() };
 }

@@ -88,7 +88,7 @@ private:
     double d_part = 0;
     double d_power = 0;
     bool d_open;
-    std::size_t d_opening; // 0 to d_period
+    std::size_t d_opening; // 0 to 2*d_period
 };
 
 } // namespace gr::hilbert::kernel

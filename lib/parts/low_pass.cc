@@ -10,11 +10,11 @@
 namespace gr::hilbert::kernel {
 namespace {
 
-//! A tone and its mirror can leak onto one frequency; and the window's ripple in the pass
-//! band equals its leak.
+//! A tone and its mirror can leak onto one frequency, where the earlier stages' leaks and
+//! rounding add to them; and the window's ripple in the pass band equals its leak.
 double window_db(const low_pass_spec& spec)
 {
-    return std::max(spec.attenuation_db + 8, 61.0);
+    return std::max(spec.attenuation_db + 10, 61.0);
 }
 
 //! Kaiser's estimate of the taps on one side, and a little more, for it can run short.

@@ -9,7 +9,7 @@ import pmt
 import pytest
 from gnuradio import blocks, gr, hilbert
 from gnuradio.hilbert import design, reference
-from hypothesis import Phase, given, settings
+from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 from support.flow import data, run, run_sinks, send, source, tag, tags_of
 from support.radio import as_input, splatter, station
@@ -107,6 +107,8 @@ promises = given(
 
 
 @settings(max_examples=50, phases=[Phase.generate])
+@example((12001, 8000, "f", (0, 6000.5), [(2250.1875, 3000.25)]), 80, 1, 0)  # DC on the stop edge
+@example((48e3, 48e3, "c", (-24e3, 24e3), [(-2400, 43200)]), 120, 1, 0)  # half the rate away
 @promises
 def test_the_promises_hold_before_and_after_live_changes(spec, attenuation, channels, seed):
     keeps_its_promises(spec, attenuation, channels, seed)
