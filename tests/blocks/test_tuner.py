@@ -36,7 +36,9 @@ def check_tone(tuner, rate, out_rate, freq, away, attenuation, stop, kind, chann
     y = tuner.process(as_input(station(freq + away, rate, length), kind))
     y = (y if channel is None else y[channel])[-KEPT:]
     if abs(away) >= stop:
-        assert db(np.abs(y).max()) < -attenuation
+        assert db(np.sqrt(np.mean(np.abs(y) ** 2))) < -attenuation
+        # At 120 dB, single samples also show float32's rounding of a full-scale input.
+        assert np.abs(y).max() < 10 ** (-attenuation / 20) + 2 * np.finfo("f4").eps
         return
     (gain,) = lines(y, away / out_rate)
     assert abs(db(gain)) < 0.05
@@ -106,7 +108,7 @@ promises = given(
 )
 
 
-@settings(max_examples=50, phases=[Phase.generate])
+@settings(max_examples=50, phases=[Phase.explicit, Phase.generate])
 @example((12001, 8000, "f", (0, 6000.5), [(2250.1875, 3000.25)]), 80, 1, 0)  # DC on the stop edge
 @example((48e3, 48e3, "c", (-24e3, 24e3), [(-2400, 43200)]), 120, 1, 0)  # half the rate away
 @promises
@@ -115,7 +117,7 @@ def test_the_promises_hold_before_and_after_live_changes(spec, attenuation, chan
 
 
 @pytest.mark.soak
-@settings(max_examples=1000)
+@settings(max_examples=1000, phases=[Phase.generate])
 @promises
 def test_the_promises_hold_in_many_more_cases(spec, attenuation, channels, seed):
     keeps_its_promises(spec, attenuation, channels, seed)
