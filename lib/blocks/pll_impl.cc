@@ -115,8 +115,8 @@ private:
     {
         d_announced = !d_announced;
         const pmt::pmt_t locked = pmt::from_bool(d_announced);
-        this->message_port_pub(d_lock_port, locked);
-        this->message_port_pub(d_pair_port, pmt::cons(d_lock_port, locked));
+        this->publish(d_lock_port, locked);
+        this->publish(d_pair_port, pmt::cons(d_lock_port, locked));
     }
 
     bool d_announced = false;

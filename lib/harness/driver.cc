@@ -2,6 +2,7 @@
 #include "harness/driver.h"
 
 #include <gnuradio/block_detail.h>
+#include <gnuradio/block_registry.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,8 +10,8 @@
 
 namespace gr::hilbert {
 
-driver::driver(gr::block& block, gr::logger_ptr logger, bool in_whole_outputs)
-    : d_pacer(block, d_map, in_whole_outputs),
+driver::driver(gr::block& block, gr::logger_ptr logger)
+    : d_pacer(block, d_map),
       d_block(block),
       d_log(std::move(logger)),
       d_item_size(block.input_signature()->sizeof_stream_item(0))
@@ -73,6 +74,20 @@ std::unique_lock<std::mutex> driver::hold() const
     d_wanted = false;
     d_touched = true;
     return lock;
+}
+
+void driver::publish(const pmt::pmt_t& port, const pmt::pmt_t& message)
+{
+    for (pmt::pmt_t rest = d_block.message_subscribers(port); pmt::is_pair(rest);
+         rest = pmt::cdr(rest)) {
+        const pmt::pmt_t listener = pmt::car(rest);
+        try {
+            global_block_registry.block_lookup(pmt::car(listener))
+                ->post(pmt::cdr(listener), message);
+        } catch (const std::exception&) {
+            d_block.message_port_unsub(port, listener);
+        }
+    }
 }
 
 // After lock() and unlock() the stream goes on in the same buffers, and so must the

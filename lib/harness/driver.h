@@ -23,7 +23,7 @@ public:
     virtual ~driver();
 
 protected:
-    driver(gr::block& block, gr::logger_ptr logger, bool in_whole_outputs);
+    driver(gr::block& block, gr::logger_ptr logger);
 
     void
     set_shape(std::size_t interpolation, std::size_t decimation, std::size_t channels);
@@ -40,6 +40,10 @@ protected:
 
     //! The lock on the kernel, for all but the stream.
     std::unique_lock<std::mutex> hold() const;
+
+    //! As message_port_pub(), but a listener that no longer exists is dropped. GNU Radio
+    //! keeps it subscribed after its flowgraph has gone, and would throw.
+    void publish(const pmt::pmt_t& port, const pmt::pmt_t& message);
 
     void start_stream();
 

@@ -36,24 +36,22 @@ class kernel_block : public Interface, protected driver
     using output = typename Kernel::output;
 
 public:
-    void forecast(int noutput_items, gr_vector_int& required) override
+    void forecast(int /*noutput_items*/, gr_vector_int& required) override
     {
-        required[0] = d_pacer.forecast(noutput_items);
+        required[0] = d_pacer.forecast();
     }
 
     int fixed_rate_noutput_to_ninput(int noutput) override
     {
-        return d_pacer.inputs_for(noutput);
+        return saturated(d_map.inputs_for(noutput));
     }
 
-    int fixed_rate_ninput_to_noutput(int ninput) override
-    {
-        return d_pacer.outputs_for(ninput);
-    }
+    //! A call is offered all the room that there is, and uses what it needs.
+    int fixed_rate_ninput_to_noutput(int /*ninput*/) override { return INT_MAX; }
 
     bool check_topology(int /*ninputs*/, int noutputs) override
     {
-        d_pacer.size_buffers(noutputs);
+        d_pacer.size_buffers(noutputs, d_kernel.channels());
         return true;
     }
 
@@ -100,17 +98,10 @@ public:
 protected:
     template <class... Args>
     explicit kernel_block(Args&&... args)
-        : driver(*this, this->d_logger, is_sync), d_kernel(std::forward<Args>(args)...)
+        : driver(*this, this->d_logger), d_kernel(std::forward<Args>(args)...)
     {
         this->set_fixed_rate(true);
         set_shape(d_kernel.interpolation(), d_kernel.decimation(), d_kernel.channels());
-        // Buffers have a size in bytes, so a complex output would halve the length of a
-        // call on floats, and at these speeds a call's fixed cost counts.
-        if (is_sync && !std::is_same_v<input, gr_complex> &&
-            std::is_same_v<output, gr_complex> && d_kernel.decimation() == 1) {
-            constexpr long default_floats = 16384;
-            this->set_min_output_buffer(0, default_floats);
-        }
     }
 
     //! A getter's body.
@@ -133,8 +124,6 @@ protected:
     Kernel d_kernel;
 
 private:
-    static constexpr bool is_sync = std::is_base_of_v<gr::sync_block, Interface>;
-
     void reset_kernel() final { d_kernel.reset(); }
     double kernel_delay() const final { return static_cast<double>(d_kernel.delay()); }
 

@@ -1,86 +1,77 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "harness/pacer.h"
 
+#include "harness/buffer_limits.h"
 #include "parts/check.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
 
 #include <algorithm>
-#include <climits>
 
 namespace gr::hilbert {
-namespace {
-
-constexpr std::int64_t default_buffer_bytes = 65536;
-constexpr int many_ports = 8;
-
-int saturated(std::int64_t count)
-{
-    return static_cast<int>(std::min<std::int64_t>(count, INT_MAX));
-}
-
-std::int64_t item_size(const gr::io_signature& ports, int port)
-{
-    return ports.sizeof_stream_item(port);
-}
-
-} // namespace
-
-pacer::pacer(gr::block& block, const stream_map& map, bool in_whole_outputs)
-    : d_block(block), d_map(map), d_in_whole_outputs(in_whole_outputs)
-{
-}
 
 void pacer::declare_ratio()
 {
-    state_rate();
+    d_block.set_relative_rate(d_map.interpolation, d_map.decimation);
     if (d_map.interpolation > d_map.decimation) {
-        d_block.set_output_multiple(
-            saturated((d_map.interpolation - 1) / d_map.decimation + 1));
+        d_block.set_output_multiple(saturated(d_map.most_outputs_of_one()));
     }
 }
 
-void pacer::size_buffers(int ports)
+void pacer::size_buffers(int ports, std::size_t channels)
 {
     check_inherited_settings();
-    const std::int64_t multiple = d_block.output_multiple();
-    const std::int64_t call = long_call(ports);
-    const std::int64_t least = d_in_whole_outputs ? d_map.decimation : 1;
-    d_block.set_relative_rate(
-        1, std::max({ call / multiple, least / d_map.interpolation, std::int64_t{ 1 } }));
-    if (d_map.interpolation > d_map.decimation && call < multiple) {
-        state_rate();
-    }
+    const std::int64_t call = long_call(channels);
     for (int port = 0; port < ports; ++port) {
         size_output(port, 2 * d_map.outputs(call));
+    }
+    // A parallel path must be able to hold the inputs of one output, as beside a stock
+    // decimator. GNU Radio asks for twice the stated decimation, and counts in an int.
+    const std::int64_t decimation =
+        std::min<std::int64_t>(d_map.decimation / d_map.interpolation, 1 << 23);
+    const std::int64_t stated = call / d_block.output_multiple();
+    const bool lengthens =
+        stated > decimation &&
+        2 * call < least_users_limit(d_block.input_signature()->sizeof_stream_item(0),
+                                     d_block);
+    if (lengthens || decimation > 0) {
+        d_block.set_relative_rate(1, lengthens ? stated : decimation);
     }
 }
 
 void pacer::start()
 {
-    state_rate();
+    d_block.set_relative_rate(d_map.interpolation, d_map.decimation);
     d_awaited = 0;
 }
 
-int pacer::forecast(int noutput) const
+bool pacer::has_users_multiple() const
 {
-    const int required = d_in_whole_outputs ? inputs_for(noutput) : least_input();
-    return d_awaited > required && !d_block.detail()->input(0)->done() ? d_awaited
-                                                                       : required;
+    return d_block.output_multiple() > d_map.most_outputs_of_one();
 }
 
-int pacer::inputs_for(int noutput) const { return saturated(d_map.inputs_for(noutput)); }
-
-int pacer::outputs_for(int ninput) const
+int pacer::forecast() const
 {
-    return d_in_whole_outputs ? saturated(d_map.outputs(ninput)) : INT_MAX;
+    const int least = has_users_multiple()
+                          ? saturated(d_map.most_inputs(d_block.output_multiple() - 1) + 1)
+                          : 1;
+    return d_awaited > least && !d_block.detail()->input(0)->done() ? d_awaited : least;
+}
+
+std::int64_t pacer::begin_call(int available, int room)
+{
+    d_awaited = 0;
+    std::int64_t outputs = std::min<std::int64_t>(room, d_map.outputs(available));
+    if (has_users_multiple()) {
+        outputs -= outputs % d_block.output_multiple();
+    }
+    return std::min<std::int64_t>(available, d_map.most_inputs(outputs));
 }
 
 std::int64_t pacer::put_off_last_output(std::int64_t total, int available)
 {
-    const std::int64_t fewer =
-        inputs_to_take(available, saturated(d_map.outputs(total) - 1));
+    const std::int64_t fewer = d_map.most_inputs(d_map.outputs(total) - 1);
     const gr::buffer_reader_sptr input = d_block.detail()->input(0);
     const gr::thread::scoped_lock guard(*input->mutex());
     if ((input->done() && input->items_available() == available) ||
@@ -91,67 +82,45 @@ std::int64_t pacer::put_off_last_output(std::int64_t total, int available)
     return fewer;
 }
 
-void pacer::state_rate()
-{
-    d_block.set_relative_rate(d_map.interpolation, d_map.decimation);
-}
-
 //! The base classes' setters are not virtual, so C++ cannot be refused any sooner.
 void pacer::check_inherited_settings()
 {
     kernel::require(
         d_block.history() == 1 && d_block.sample_delay(0) == 0 &&
             d_block.tag_propagation_policy() == gr::block::TPP_DONT &&
-            d_block.output_multiple() * d_map.decimation >= d_map.interpolation,
+            d_block.output_multiple() >= d_map.most_outputs_of_one(),
         d_block.identifier(),
         " keeps its own rate, delay and tags; leave its history, sample delay, "
         "interpolation and tag propagation policy as they were");
 }
 
-void pacer::size_output(int port, std::int64_t room)
+void pacer::size_output(int port, std::int64_t items)
 {
     const std::int64_t usual =
-        default_buffer_bytes / item_size(*d_block.output_signature(), port);
-    if (room > usual && room > d_block.min_output_buffer(port)) {
-        d_block.set_min_output_buffer(port, static_cast<long>(room));
+        usual_buffer_bytes / d_block.output_signature()->sizeof_stream_item(port);
+    if (items > usual && items > d_block.min_output_buffer(port)) {
+        d_block.set_min_output_buffer(port, static_cast<long>(items));
     }
     // With less, no call would ever have room.
     const long least = 2L * (d_block.output_multiple() + d_block.min_noutput_items());
-    const long limit = d_block.max_output_buffer(port);
-    const gr::block_detail_sptr before = d_block.detail();
-    if (before && port < before->noutputs() && limit > usual &&
-        limit == static_cast<long>(before->output(port)->bufsize())) {
-        // GNU Radio stores a buffer's size as its limit, and with a limit it ignores the
-        // minimum. A second start would get a small buffer and a warning.
-        d_block.set_max_output_buffer(port, -1);
-    } else if (limit > 0 && limit < least) {
+    if (const long limit = users_limit(d_block, port); limit == no_limit) {
+        d_block.set_max_output_buffer(port, -1); // any limit would overrule the minimum
+    } else if (limit < least) {
         d_block.set_max_output_buffer(port, 2 * least);
     }
 }
 
-//! 10 ms of input, or less if that would not stay in the cache. A call to many ports
-//! wakes a thread for each, which costs more than the cache can save.
-std::int64_t pacer::long_call(int ports) const
+//! 10 ms of input, or less if that would not stay in the cache. With many channels, what
+//! each costs in every call is more than the cache can save.
+std::int64_t pacer::long_call(std::size_t channels) const
 {
-    const std::int64_t bytes = ports < many_ports ? 1 << 19 : 1 << 22;
-    const std::int64_t widest = std::max(item_size(*d_block.input_signature(), 0),
-                                         item_size(*d_block.output_signature(), 0) *
-                                             d_map.interpolation / d_map.decimation);
-    const std::int64_t cached = bytes / widest;
+    const std::int64_t widest = std::max<std::int64_t>(
+        d_block.input_signature()->sizeof_stream_item(0),
+        d_block.output_signature()->sizeof_stream_item(0) * d_map.interpolation /
+            d_map.decimation);
+    const std::int64_t cached = (channels < 8 ? 1 << 19 : 1 << 22) / widest;
     return static_cast<std::int64_t>(
         std::min(d_input_rate / 100, static_cast<double>(cached)));
-}
-
-//! With many ports and a fast source, a call waits for 5 ms of input, or for its end.
-int pacer::least_input() const
-{
-    const int ports = d_block.detail()->noutputs();
-    const gr::buffer_reader_sptr input = d_block.detail()->input(0);
-    if (ports < many_ports || d_input_rate < 1e6 || input->done()) {
-        return 1;
-    }
-    return saturated(std::min<std::int64_t>(long_call(ports) / 2,
-                                            input->max_possible_items_available() / 4));
 }
 
 } // namespace gr::hilbert

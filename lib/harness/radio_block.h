@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "harness/dial_port.h"
 #include "harness/kernel_block.h"
 #include "kernels/radio.h"
 
@@ -90,6 +91,7 @@ protected:
                     gr_vector_void_star& outputs,
                     std::size_t written) override
     {
+        d_dial_port.send_due();
         for (std::size_t i = 0; i < d_outs.size(); ++i) {
             d_outs[i] = static_cast<typename Kernel::output*>(outputs[i]) + written;
         }
@@ -124,7 +126,7 @@ private:
         bool warned = false;
         for (std::size_t i = 0; i < tuned.freqs.size(); ++i) {
             if (tuned.freqs[i] != before.freqs[i]) {
-                publish(i, tuned.freqs[i]);
+                d_dial_port.changed(i, before.freqs[i], tuned.freqs[i]);
             }
             const kernel::input_band& band = this->d_kernel.band();
             const bool outside = !band.holds(tuned, i, this->d_kernel.span());
@@ -136,10 +138,10 @@ private:
         }
     }
 
-    void publish(std::size_t channel, double freq)
+    void send_freq(std::size_t channel, double freq)
     {
         const pmt::pmt_t value = pmt::from_double(freq);
-        this->message_port_pub(
+        this->publish(
             d_freq_key,
             channel == 0
                 ? pmt::cons(d_freq_key, value)
@@ -149,6 +151,7 @@ private:
     }
 
     const pmt::pmt_t d_freq_key = pmt::intern("freq");
+    dial_port d_dial_port{ [this](std::size_t i, double hz) { send_freq(i, hz); } };
     std::vector<bool> d_outside;
     std::vector<typename Kernel::output*> d_outs;
 };

@@ -1,9 +1,17 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <algorithm>
+#include <climits>
 #include <cstdint>
 
 namespace gr::hilbert {
+
+//! The scheduler counts in an int.
+inline int saturated(std::int64_t count)
+{
+    return static_cast<int>(std::min<std::int64_t>(count, INT_MAX));
+}
 
 /*!
  * How a block's output relates to its input, from the start of one call on.
@@ -34,6 +42,12 @@ struct stream_map {
         return quotient((outputs + 1) * decimation - 1 - phase, interpolation);
     }
 
+    //! The most outputs that one input can give.
+    std::int64_t most_outputs_of_one() const
+    {
+        return quotient(interpolation - 1, decimation) + 1;
+    }
+
     //! The inputs that last as long as \p outputs.
     std::int64_t inputs_for(std::int64_t outputs) const
     {
@@ -53,7 +67,7 @@ struct stream_map {
     }
 
 private:
-    //! Most divisors here are 1, and a short call notices a 64-bit division.
+    //! Most divisors here are 1, and a 64-bit division would slow a short call.
     static std::int64_t quotient(std::int64_t dividend, std::int64_t divisor)
     {
         return divisor > 1 ? dividend / divisor : dividend;

@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "harness/buffer_limits.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/block_registry.h>
+
+#include <algorithm>
+
+namespace gr::hilbert {
+
+// GNU Radio's registry knows every block, but has no call that lists them. An explicit
+// instantiation may name private members, so it can hand out the list and its mutex.
+std::vector<gr::block*> registered_blocks();
+gr::thread::mutex& registry_mutex();
+
+template <auto Blocks, auto Mutex>
+struct registry_reader {
+    friend gr::thread::mutex& registry_mutex() { return global_block_registry.*Mutex; }
+
+    friend std::vector<gr::block*> registered_blocks()
+    {
+        std::vector<gr::block*> blocks;
+        for (const auto& [name, block] : global_block_registry.*Blocks) {
+            blocks.push_back(block);
+        }
+        return blocks;
+    }
+};
+
+template struct registry_reader<&block_registry::primitive_map, &block_registry::d_mutex>;
+
+long users_limit(gr::block& block, int port)
+{
+    const long limit = block.max_output_buffer(port);
+    // Each start overwrites the limit with the buffer's size. Only a size below the usual
+    // one can then have come from the user.
+    const gr::block_detail_sptr started = block.detail();
+    const bool overwritten =
+        started && port < started->noutputs() &&
+        limit == static_cast<long>(started->output(port)->bufsize()) &&
+        limit >= usual_buffer_bytes / block.output_signature()->sizeof_stream_item(port);
+    return limit > 0 && !overwritten ? limit : no_limit;
+}
+
+long least_users_limit(int item_size, const gr::block& reader)
+{
+    const gr::thread::scoped_lock guard(registry_mutex());
+    long least = no_limit;
+    for (gr::block* block : registered_blocks()) {
+        const gr::io_signature::sptr outputs = block->output_signature();
+        // A block with any number of outputs is only sure to have a limit for the first.
+        const int ports = block == &reader ? 0 : std::abs(outputs->max_streams());
+        for (int port = 0; port < ports; ++port) {
+            if (outputs->sizeof_stream_item(port) == item_size) {
+                least = std::min(least, users_limit(*block, port));
+            }
+        }
+    }
+    return least;
+}
+
+} // namespace gr::hilbert
