@@ -13,9 +13,9 @@ from statistics import median
 from typing import Any
 
 import numpy as np
-from gnuradio.hilbert import hilbert_python
-from gnuradio.hilbert.design import planner, steps
-from gnuradio.hilbert.specified.parts import native_plan
+from gnuradio.hilbert import hilbert_python as native
+from gnuradio.hilbert.constructors.converters import native_plan
+from gnuradio.hilbert.design.converter import search, up_and_down
 
 from . import jobs
 from .checks import Array, is_tone
@@ -26,7 +26,7 @@ _RIVALS = 8
 _MOST_STAGES = 3
 
 
-def _ways(sketcher: steps.Sketcher, turned: bool, way: steps.Way) -> Iterator[steps.Way]:
+def _ways(sketcher: search.Sketcher, turned: bool, way: search.Way) -> Iterator[search.Way]:
     before = way[-1].before * way[-1].factor if way else 1
     for step, last in sketcher.next_steps(before, None, turned and not way):
         if last:
@@ -35,23 +35,23 @@ def _ways(sketcher: steps.Sketcher, turned: bool, way: steps.Way) -> Iterator[st
             yield from _ways(sketcher, turned, [*way, step])
 
 
-def _rivals(chosen: planner.Sketch) -> list[planner.Sketch]:
+def _rivals(chosen: up_and_down.Sketch) -> list[up_and_down.Sketch]:
     """The model's best plan for each other first factor, since that decides most of the time."""
-    sketcher = steps.Sketcher(chosen.channel, planner.FRONT_END_RIPPLE)
-    best: dict[int, steps.Way] = {}
-    for way in sorted(_ways(sketcher, chosen.channel.real, []), key=steps.ns_of):
+    sketcher = search.Sketcher(chosen.channel, up_and_down.FRONT_END_RIPPLE)
+    best: dict[int, search.Way] = {}
+    for way in sorted(_ways(sketcher, chosen.channel.real, []), key=search.ns_of):
         if way[0].factor != chosen.steps[0].factor:
             best.setdefault(way[0].factor, way)
     return [replace(chosen, steps=way) for way in best.values()][:_RIVALS]
 
 
-def _name(sketch: planner.Sketch) -> str:
+def _name(sketch: up_and_down.Sketch) -> str:
     return " x ".join(str(step.factor) for step in sketch.steps)
 
 
-def _checked_kernel(sketch: planner.Sketch, signal: Array, freq: float) -> Any:
-    kernels, decimation = hilbert_python.kernel, sketch.channel.factor
-    make = kernels.downconverter_fc if sketch.channel.real else kernels.downconverter_cc
+def _checked_kernel(sketch: up_and_down.Sketch, signal: Array, freq: float) -> Any:
+    decimation = sketch.channel.factor
+    make = native.kernel_downconverter_fc if sketch.channel.real else native.kernel_downconverter_cc
     kernel = make(1, _CENTRE, native_plan(sketch.design()), False)
     output = [kernel.process(signal) for _ in range(1 + 100 * decimation // len(signal))]
     is_tone((freq - _CENTRE) * decimation, 79)(_name(sketch), np.concatenate(output))
@@ -81,7 +81,7 @@ def cost_model(options: Namespace) -> None:
         for decimation in (5, 16, 25, 50, 125, 256, 1350, 5400):
             freq = jobs.whole(_CENTRE + 0.1 / decimation)
             signal = jobs.tone(freq).real.astype("f4") if real else jobs.tone(freq).astype("c8")
-            chosen = planner.sketch_front_end(1, 0.8 / decimation, decimation, 80, real=real)
+            chosen = up_and_down.sketch_front_end(1, 0.8 / decimation, decimation, 80, real=real)
             sketches = [chosen, *_rivals(chosen)]
             kernels = [_checked_kernel(sketch, signal, freq) for sketch in sketches]
             rounds = [[_ns(kernel, signal) for kernel in kernels] for _ in range(8 * options.runs)]

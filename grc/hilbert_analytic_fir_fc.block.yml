@@ -57,11 +57,10 @@ outputs:
 -   domain: stream
     dtype: complex
 
-asserts:
-- ${ __import__('gnuradio.hilbert').hilbert.companion.check('fir', locals()) }
-
 templates:
-    imports: from gnuradio import hilbert
+    imports: |-
+        from gnuradio import hilbert\
+        <%! from gnuradio.hilbert import companion %>${companion.show_refusal(id, 'fir')}
     make: |-
         % if design == 'spec':
         hilbert.analytic_fir_fc(hilbert.design.fir(${samp_rate}, ${low_edge}, ${attenuation_db}))

@@ -50,11 +50,10 @@ outputs:
 -   domain: stream
     dtype: complex
 
-asserts:
-- ${ __import__('gnuradio.hilbert').hilbert.companion.check('iir', locals()) }
-
 templates:
-    imports: from gnuradio import hilbert
+    imports: |-
+        from gnuradio import hilbert\
+        <%! from gnuradio.hilbert import companion %>${companion.show_refusal(id, 'iir')}
     make: |-
         % if design == 'spec':
         hilbert.analytic_iir_fc(hilbert.design.iir(${samp_rate}, ${low_edge}, ${attenuation_db}))

@@ -25,11 +25,10 @@ outputs:
 -   domain: stream
     dtype: float
 
-asserts:
-- ${ __import__('gnuradio.hilbert').hilbert.companion.check('dc_restorer', locals()) }
-
 templates:
-    imports: from gnuradio import hilbert
+    imports: |-
+        from gnuradio import hilbert\
+        <%! from gnuradio.hilbert import companion %>${companion.show_refusal(id, 'dc_restorer')}
     make: |-
         hilbert.dc_restorer_ff(${pole})
         <%! from gnuradio.hilbert import companion %>${companion.after_make(id)}

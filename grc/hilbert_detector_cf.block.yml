@@ -44,11 +44,10 @@ outputs:
 -   domain: stream
     dtype: float
 
-asserts:
-- ${ __import__('gnuradio.hilbert').hilbert.companion.check('detector', locals()) }
-
 templates:
-    imports: from gnuradio import hilbert
+    imports: |-
+        from gnuradio import hilbert\
+        <%! from gnuradio.hilbert import companion %>${companion.show_refusal(id, 'detector')}
     make: |-
         hilbert.detector_cf('${mode}', ${samp_rate}, ${center_freq}, ${unwrap})
         <%! from gnuradio.hilbert import companion %>${companion.after_make(id)}

@@ -78,11 +78,10 @@ outputs:
 -   domain: stream
     dtype: float
 
-asserts:
-- ${ __import__('gnuradio.hilbert').hilbert.companion.check('detector', locals()) }
-
 templates:
-    imports: from gnuradio import hilbert
+    imports: |-
+        from gnuradio import hilbert\
+        <%! from gnuradio.hilbert import companion %>${companion.show_refusal(id, 'detector')}
     make: |-
         % if design == 'spec':
         hilbert.detector_ff('${mode}', ${samp_rate}, ${center_freq}, hilbert.design.fir(${samp_rate}, ${low_edge}, ${attenuation_db}), ${unwrap})

@@ -67,11 +67,10 @@ outputs:
 -   domain: stream
     dtype: complex
 
-asserts:
-- ${ __import__('gnuradio.hilbert').hilbert.companion.check('downconverter', locals()) }
-
 templates:
-    imports: from gnuradio import hilbert
+    imports: |-
+        from gnuradio import hilbert\
+        <%! from gnuradio.hilbert import companion %>${companion.show_refusal(id, 'downconverter')}
     make: |-
         hilbert.downconverter_${type}(${samp_rate}, ${center_freq}, ${bandwidth}, ${decimation}, ${attenuation_db},
             transition_width=${transition_width or None}, invert=${invert}, tuning_range=${tuning_range or None})

@@ -59,11 +59,10 @@ outputs:
 -   domain: stream
     dtype: complex
 
-asserts:
-- ${ __import__('gnuradio.hilbert').hilbert.companion.check('iq_balance', locals()) }
-
 templates:
-    imports: from gnuradio import hilbert
+    imports: |-
+        from gnuradio import hilbert\
+        <%! from gnuradio.hilbert import companion %>${companion.show_refusal(id, 'iq_balance')}
     make: |-
         hilbert.iq_balance_cc(${samp_rate}, ${time_constant}, remove_dc=${remove_dc})
         self.${id}.set_estimate(${gain_db}, ${phase}, ${skew})

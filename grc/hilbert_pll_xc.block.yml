@@ -66,11 +66,10 @@ outputs:
     id: lock_pair
     optional: true
 
-asserts:
-- ${ __import__('gnuradio.hilbert').hilbert.companion.check('pll', locals()) }
-
 templates:
-    imports: from gnuradio import hilbert
+    imports: |-
+        from gnuradio import hilbert\
+        <%! from gnuradio.hilbert import companion %>${companion.show_refusal(id, 'pll')}
     make: |-
         hilbert.pll_${type}(${samp_rate}, ${center_freq}, ${loop_bandwidth}, ${max_offset}, ${damping})
         <%! from gnuradio.hilbert import companion %>${companion.after_make(id)}

@@ -104,11 +104,10 @@ outputs:
     id: freq
     optional: true
 
-asserts:
-- ${ __import__('gnuradio.hilbert').hilbert.companion.check('receiver', locals()) }
-
 templates:
-    imports: from gnuradio import hilbert
+    imports: |-
+        from gnuradio import hilbert\
+        <%! from gnuradio.hilbert import companion %>${companion.show_refusal(id, 'receiver')}
     make: |-
         hilbert.receiver_${type}(${samp_rate}, ${freq}, ${mode}, ${audio_rate},
             input_freq=${input_freq}, bandwidth=${bandwidth}, agc=${agc}, squelch_db=${squelch_db or None},

@@ -47,11 +47,10 @@ outputs:
 -   domain: stream
     dtype: float
 
-asserts:
-- ${ __import__('gnuradio.hilbert').hilbert.companion.check('shifter', locals()) }
-
 templates:
-    imports: from gnuradio import hilbert
+    imports: |-
+        from gnuradio import hilbert\
+        <%! from gnuradio.hilbert import companion %>${companion.show_refusal(id, 'shifter')}
     make: |-
         hilbert.shifter_ff(${samp_rate}, ${low_edge}, ${freq}, ${phase}, method='${method}', attenuation_db=${attenuation_db})
         <%! from gnuradio.hilbert import companion %>${companion.after_make(id)}

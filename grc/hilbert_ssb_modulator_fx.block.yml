@@ -62,11 +62,10 @@ outputs:
 -   domain: stream
     dtype: ${ type.radio }
 
-asserts:
-- ${ __import__('gnuradio.hilbert').hilbert.companion.check('ssb_modulator', locals()) }
-
 templates:
-    imports: from gnuradio import hilbert
+    imports: |-
+        from gnuradio import hilbert\
+        <%! from gnuradio.hilbert import companion %>${companion.show_refusal(id, 'ssb_modulator')}
     make: |-
         hilbert.ssb_modulator_${type}(${samp_rate}, ${sideband}, ${carrier}, ${low_edge}, ${high_edge},
             method='${method}', attenuation_db=${attenuation_db})

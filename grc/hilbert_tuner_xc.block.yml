@@ -71,11 +71,10 @@ outputs:
     id: freq
     optional: true
 
-asserts:
-- ${ __import__('gnuradio.hilbert').hilbert.companion.check('tuner', locals()) }
-
 templates:
-    imports: from gnuradio import hilbert
+    imports: |-
+        from gnuradio import hilbert\
+        <%! from gnuradio.hilbert import companion %>${companion.show_refusal(id, 'tuner')}
     make: |-
         hilbert.tuner_${type}(${samp_rate}, ${freq}, ${bandwidth}, ${out_rate}, ${attenuation_db},
             input_freq=${input_freq}, transition_width=${transition_width or None}, invert=${invert})

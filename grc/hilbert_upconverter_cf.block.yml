@@ -50,11 +50,10 @@ outputs:
 -   domain: stream
     dtype: ${ type.output }
 
-asserts:
-- ${ __import__('gnuradio.hilbert').hilbert.companion.check('upconverter', locals()) }
-
 templates:
-    imports: from gnuradio import hilbert
+    imports: |-
+        from gnuradio import hilbert\
+        <%! from gnuradio.hilbert import companion %>${companion.show_refusal(id, 'upconverter')}
     make: |-
         hilbert.upconverter_${type}(${samp_rate}, ${center_freq}, ${bandwidth}, ${interpolation}, ${attenuation_db})
         <%! from gnuradio.hilbert import companion %>${companion.after_make(id)}

@@ -41,11 +41,10 @@ parameters:
 
 value: ${ hilbert.companion.shown_taps(locals()) }
 
-asserts:
-- ${ __import__('gnuradio.hilbert').hilbert.companion.check('taps', locals()) }
-
 templates:
-    imports: from gnuradio import hilbert
+    imports: |-
+        from gnuradio import hilbert\
+        <%! from gnuradio.hilbert import companion %>${companion.show_refusal(id, 'taps')}
     var_make: |-
         % if design == 'spec':
         self.${id} = ${id} = hilbert.design.fir(${samp_rate}, ${low_edge}, ${attenuation_db})

@@ -32,4 +32,4 @@ target_include_directories(gnuradio-hilbert PUBLIC
 target_compile_features(gnuradio-hilbert PUBLIC cxx_std_17)
 # Raise it whenever a class or struct in include/ changes its layout. Programs that were
 # linked before then keep their own library, and do not call the wrong virtual functions.
-set_target_properties(gnuradio-hilbert PROPERTIES SOVERSION 2)
+set_target_properties(gnuradio-hilbert PROPERTIES SOVERSION 3)

@@ -22,7 +22,7 @@ public:
     void set_taps(const std::vector<double>& taps) override
     {
         kernel::analytic_fir next(taps, d_method); // made while the stream runs on
-        const auto lock = hold();
+        const auto lock = lock_kernel();
         next.inherit(d_kernel);
         std::swap(d_kernel, next);
         d_taps = taps;
@@ -30,7 +30,7 @@ public:
 
     std::vector<double> taps() const override
     {
-        const auto lock = hold();
+        const auto lock = lock_kernel();
         return d_taps;
     }
 

@@ -21,7 +21,7 @@ public:
     void set_coefs(const std::vector<double>& coefs) override
     {
         kernel::analytic_iir next(coefs); // made while the stream runs on
-        const auto lock = hold();
+        const auto lock = lock_kernel();
         if (coefs != d_coefs) {
             std::swap(d_kernel, next);
             d_coefs = coefs;
@@ -30,7 +30,7 @@ public:
 
     std::vector<double> coefs() const override
     {
-        const auto lock = hold();
+        const auto lock = lock_kernel();
         return d_coefs;
     }
 

@@ -19,16 +19,16 @@ public:
 
     void set_pole(double pole) override
     {
-        const auto lock = hold();
+        const auto lock = lock_kernel();
         d_kernel.set_pole(pole);
     }
 
     double pole() const override { return read(&kernel::dc_restorer::pole); }
 
 private:
-    void obey(const command& order) override
+    void execute(const command& message) override
     {
-        d_kernel.set_pole(order.number("pole", d_kernel.pole()));
+        d_kernel.set_pole(message.number("pole", d_kernel.pole()));
     }
 };
 

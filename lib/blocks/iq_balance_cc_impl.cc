@@ -3,7 +3,7 @@
 
 #include "harness/kernel_block.h"
 #include "kernels/iq_balance.h"
-#include "parts/check.h"
+#include "parts/common/check.h"
 
 namespace gr::hilbert {
 namespace {
@@ -23,19 +23,19 @@ public:
 
     void set_estimate(const iq_imbalance& estimate) override
     {
-        const auto lock = hold();
+        const auto lock = lock_kernel();
         d_kernel.set_estimate(estimate);
     }
 
     void set_adapt(bool adapt) override
     {
-        const auto lock = hold();
+        const auto lock = lock_kernel();
         d_kernel.set_adapt(adapt);
     }
 
     void set_time_constant(double time_constant) override
     {
-        const auto lock = hold();
+        const auto lock = lock_kernel();
         d_kernel.set_time_constant(time_constant);
     }
 
@@ -44,15 +44,15 @@ public:
     double time_constant() const override { return read(&balance::time_constant); }
 
 private:
-    void obey(const command& order) override
+    void execute(const command& message) override
     {
         const iq_imbalance now = d_kernel.estimate();
-        const iq_imbalance next{ order.number("gain_db", now.gain_db),
-                                 order.number("phase", now.phase),
-                                 order.number("skew", now.skew) };
-        const bool adapt = order.flag("adapt", d_kernel.adapt());
+        const iq_imbalance next{ message.number("gain_db", now.gain_db),
+                                 message.number("phase", now.phase),
+                                 message.number("skew", now.skew) };
+        const bool adapt = message.flag("adapt", d_kernel.adapt());
         const double seconds = kernel::positive(
-            "time_constant", order.number("time_constant", d_kernel.time_constant()));
+            "time_constant", message.number("time_constant", d_kernel.time_constant()));
         if (next.gain_db != now.gain_db || next.phase != now.phase ||
             next.skew != now.skew) {
             d_kernel.set_estimate(next);

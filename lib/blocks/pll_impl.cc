@@ -59,19 +59,19 @@ public:
 private:
     void set(double loop_settings::*member, double value)
     {
-        const auto lock = this->hold();
+        const auto lock = this->lock_kernel();
         loop_settings next = this->d_kernel.settings();
         next.*member = value;
         retune(next);
     }
 
-    void obey(const command& order) override
+    void execute(const command& message) override
     {
         const loop_settings& now = this->d_kernel.settings();
-        retune({ order.number("freq", now.center_freq),
-                 order.number("loop_bandwidth", now.loop_bandwidth),
-                 order.number("max_offset", now.max_offset),
-                 order.number("damping", now.damping) });
+        retune({ message.number("freq", now.center_freq),
+                 message.number("loop_bandwidth", now.loop_bandwidth),
+                 message.number("max_offset", now.max_offset),
+                 message.number("damping", now.damping) });
     }
 
     void retune(const loop_settings& next)

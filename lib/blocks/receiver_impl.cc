@@ -3,10 +3,18 @@
 
 #include "harness/radio_block.h"
 #include "kernels/receiver.h"
-#include "parts/names.h"
+#include "parts/common/names.h"
 
 namespace gr::hilbert {
 namespace {
+
+std::vector<std::string> setting_names()
+{
+    std::vector<std::string> names;
+    for_each_setting(
+        [&](const char* name, auto /*member*/) { names.emplace_back(name); });
+    return names;
+}
 
 class any_receiver : public radio_block<receiver_block, kernel::receiver>
 {
@@ -14,71 +22,34 @@ class any_receiver : public radio_block<receiver_block, kernel::receiver>
 
 public:
     template <class... Args>
-    explicit any_receiver(const Args&... args)
-        : radio_block({ "mode",
-                        "bandwidth",
-                        "agc",
-                        "squelch_db",
-                        "pitch",
-                        "deviation",
-                        "deemphasis" },
-                      args...)
+    explicit any_receiver(const Args&... args) : radio_block(setting_names(), args...)
     {
     }
 
-    void set_mode(receiver_mode value) override { set(&receiver_settings::mode, value); }
-    void set_bandwidth(double value) override
+    void change(const std::function<void(receiver_settings&)>& edit) override
     {
-        set(&receiver_settings::bandwidth, value);
-    }
-    void set_agc(agc_speed value) override { set(&receiver_settings::agc, value); }
-    void set_squelch_db(std::optional<double> value) override
-    {
-        set(&receiver_settings::squelch_db, value);
-    }
-    void set_pitch(double value) override { set(&receiver_settings::pitch, value); }
-    void set_deviation(double value) override
-    {
-        set(&receiver_settings::deviation, value);
-    }
-    void set_deemphasis(double value) override
-    {
-        set(&receiver_settings::deemphasis, value);
+        radio_block::set(&core::change, edit);
     }
 
-    receiver_mode mode() const override { return read(&core::settings).mode; }
-    agc_speed agc() const override { return read(&core::settings).agc; }
-    std::optional<double> squelch_db() const override
-    {
-        return read(&core::settings).squelch_db;
-    }
-    double pitch() const override { return read(&core::settings).pitch; }
-    double deviation() const override { return read(&core::deviation); }
-    double deemphasis() const override { return read(&core::settings).deemphasis; }
-
-    double level_db(int channel) const override
-    {
-        const auto lock = hold();
-        return d_kernel.level_db(index_of(channel));
-    }
+    receiver_settings settings() const override { return read(&core::settings); }
+    double level_db(int channel) const override { return read(&core::level_db, channel); }
 
 private:
-    template <class T>
-    void set(T receiver_settings::*member, const T& value)
+    void execute_settings(const command& message) override
     {
-        change([&](dials& /*tuned*/, receiver_settings& s) { s.*member = value; });
-    }
-
-    void read_settings(const command& order, receiver_settings& s) const override
-    {
-        s.mode =
-            kernel::named<receiver_mode>(order.word("mode", kernel::name_of(s.mode)));
-        s.bandwidth = order.optional_number("bandwidth", s.bandwidth).value_or(0);
-        s.agc = kernel::named<agc_speed>(order.word("agc", kernel::name_of(s.agc)));
-        s.squelch_db = order.optional_number("squelch_db", s.squelch_db);
-        s.pitch = order.number("pitch", s.pitch);
-        s.deviation = order.optional_number("deviation", s.deviation).value_or(0);
-        s.deemphasis = order.number("deemphasis", s.deemphasis);
+        d_kernel.change([&](receiver_settings& next) {
+            for_each_setting([&](const char* key, auto member) {
+                using type = std::decay_t<decltype(next.*member)>;
+                if (message.asks_for_default(key)) {
+                    next.*member = receiver_settings{}.*member;
+                } else if constexpr (std::is_enum_v<type>) {
+                    next.*member = kernel::named<type>(
+                        message.word(key, kernel::name_of(next.*member)));
+                } else if (message.has(key)) {
+                    next.*member = message.number(key, 0);
+                }
+            });
+        });
     }
 
     std::size_t run(const void* in,
@@ -116,11 +87,11 @@ template <class In>
 typename receiver<In>::sptr receiver<In>::make(double samp_rate,
                                                const dials& tuned,
                                                const receiver_settings& settings,
-                                               const receiver_frame& frame,
+                                               const receiver_config& config,
                                                const tuner_plan& plan)
 {
     return gnuradio::make_block_sptr<receiver_impl<In>>(
-        samp_rate, tuned, settings, frame, plan);
+        samp_rate, tuned, settings, config, plan);
 }
 
 template class receiver<float>;

@@ -22,13 +22,13 @@ public:
 
     void set_freq(double freq) override
     {
-        const auto lock = hold();
+        const auto lock = lock_kernel();
         d_kernel.tune({ freq, d_kernel.settings().phase });
     }
 
     void set_phase(double phase) override
     {
-        const auto lock = hold();
+        const auto lock = lock_kernel();
         d_kernel.tune({ d_kernel.settings().freq, phase });
     }
 
@@ -36,11 +36,11 @@ public:
     double phase() const override { return read(&shifter::settings).phase; }
 
 private:
-    void obey(const command& order) override
+    void execute(const command& message) override
     {
         const kernel::shift& now = d_kernel.settings();
         d_kernel.tune(
-            { order.number("freq", now.freq), order.number("phase", now.phase) });
+            { message.number("freq", now.freq), message.number("phase", now.phase) });
     }
 
     std::optional<tuning> tuned_to(std::size_t /*port*/) const override

@@ -3,7 +3,7 @@
 
 #include "harness/kernel_block.h"
 #include "kernels/ssb.h"
-#include "parts/names.h"
+#include "parts/common/names.h"
 
 namespace gr::hilbert {
 namespace {
@@ -28,19 +28,19 @@ public:
 
     void tune(hilbert::sideband side, double carrier) override
     {
-        const auto lock = this->hold();
+        const auto lock = this->lock_kernel();
         retune({ side, carrier });
     }
 
     void set_sideband(hilbert::sideband side) override
     {
-        const auto lock = this->hold();
+        const auto lock = this->lock_kernel();
         retune({ side, this->d_kernel.tuning().carrier });
     }
 
     void set_carrier(double carrier) override
     {
-        const auto lock = this->hold();
+        const auto lock = this->lock_kernel();
         retune({ this->d_kernel.tuning().side, carrier });
     }
 
@@ -62,12 +62,12 @@ private:
         }
     }
 
-    void obey(const command& order) override
+    void execute(const command& message) override
     {
         const kernel::ssb_tuning now = this->d_kernel.tuning();
         retune({ kernel::named<hilbert::sideband>(
-                     order.word("sideband", kernel::name_of(now.side))),
-                 order.number("carrier", order.number("freq", now.carrier)) });
+                     message.word("sideband", kernel::name_of(now.side))),
+                 message.number("carrier", message.number("freq", now.carrier)) });
     }
 
     std::optional<tuning> tuned_to(std::size_t /*port*/) const override

@@ -15,15 +15,13 @@ public:
     {
     }
 
-    void set_bandwidth(double bandwidth) override
-    {
-        change([&](dials& /*tuned*/, double& width) { width = bandwidth; });
-    }
+    void set_bandwidth(double hz) override { set(&kernel::tuner::set_bandwidth, hz); }
+    double bandwidth() const override { return read(&kernel::tuner::bandwidth); }
 
 private:
-    void read_settings(const command& order, double& bandwidth) const override
+    void execute_settings(const command& message) override
     {
-        bandwidth = order.number("bandwidth", bandwidth);
+        d_kernel.set_bandwidth(message.number("bandwidth", d_kernel.bandwidth()));
     }
 };
 

@@ -10,21 +10,14 @@ namespace gr::hilbert {
 
 // GNU Radio's registry knows every block, but has no call that lists them. An explicit
 // instantiation may name private members, so it can hand out the list and its mutex.
-std::vector<gr::block*> registered_blocks();
+using block_map = std::map<std::string, gr::block*>;
+const block_map& registered_blocks();
 gr::thread::mutex& registry_mutex();
 
 template <auto Blocks, auto Mutex>
 struct registry_reader {
+    friend const block_map& registered_blocks() { return global_block_registry.*Blocks; }
     friend gr::thread::mutex& registry_mutex() { return global_block_registry.*Mutex; }
-
-    friend std::vector<gr::block*> registered_blocks()
-    {
-        std::vector<gr::block*> blocks;
-        for (const auto& [name, block] : global_block_registry.*Blocks) {
-            blocks.push_back(block);
-        }
-        return blocks;
-    }
 };
 
 template struct registry_reader<&block_registry::primitive_map, &block_registry::d_mutex>;
@@ -46,7 +39,7 @@ long least_users_limit(int item_size, const gr::block& reader)
 {
     const gr::thread::scoped_lock guard(registry_mutex());
     long least = no_limit;
-    for (gr::block* block : registered_blocks()) {
+    for (const auto& [name, block] : registered_blocks()) {
         const gr::io_signature::sptr outputs = block->output_signature();
         // A block with any number of outputs is only sure to have a limit for the first.
         const int ports = block == &reader ? 0 : std::abs(outputs->max_streams());

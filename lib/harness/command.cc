@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "harness/command.h"
 
-#include "parts/check.h"
+#include "parts/common/check.h"
 
 #include <algorithm>
 
@@ -85,15 +85,10 @@ double command::number(const std::string& key, double otherwise) const
     return value.value_or(otherwise);
 }
 
-std::optional<double> command::optional_number(const std::string& key,
-                                               std::optional<double> otherwise) const
+bool command::asks_for_default(const std::string& key) const
 {
-    const auto found = d_values.find(key);
-    if (found == d_values.end()) {
-        return otherwise;
-    }
-    const bool off = pmt::is_null(found->second) || pmt::is_false(found->second);
-    return off ? std::nullopt : std::optional(number(key, 0));
+    return has(key) &&
+           (pmt::is_null(d_values.at(key)) || pmt::is_false(d_values.at(key)));
 }
 
 bool command::flag(const std::string& key, bool otherwise) const

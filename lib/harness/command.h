@@ -21,11 +21,13 @@ public:
     //! The input sample at which it takes effect.
     std::optional<std::uint64_t> offset() const { return d_offset; }
 
+    bool has(const std::string& key) const { return d_values.count(key) > 0; }
+
+    //! Whether the value of \p key is nil or false, which stand for Python's None.
+    bool asks_for_default(const std::string& key) const;
+
     //! The value of \p key, or \p otherwise if the message has no such key.
     double number(const std::string& key, double otherwise) const;
-    //! The same for a setting that nil or false turns off.
-    std::optional<double> optional_number(const std::string& key,
-                                          std::optional<double> otherwise) const;
     bool flag(const std::string& key, bool otherwise) const; //!< a bool, 0 or 1
     std::string word(const std::string& key, const std::string& otherwise) const;
 

@@ -41,15 +41,15 @@ void driver::take_commands(std::vector<std::string> keys)
 {
     d_commands.emplace(
         std::move(keys),
-        [this](const command& order) {
+        [this](const command& message) {
             d_touched = true;
-            obey(order);
+            execute(message);
         },
         d_log);
     const pmt::pmt_t port = pmt::intern("cmd");
     d_block.message_port_register_in(port);
     d_block.set_msg_handler(port, [this](const pmt::pmt_t& message) {
-        const auto lock = hold();
+        const auto lock = lock_kernel();
         d_commands->receive(message);
     });
 }
@@ -66,7 +66,7 @@ void driver::note_tuning(std::int64_t position)
 
 // Whoever waits for the lock holds the gate, and the stream then has to pass that too. So
 // a busy stream cannot keep taking the lock back ahead of a setter.
-std::unique_lock<std::mutex> driver::hold() const
+std::unique_lock<std::mutex> driver::lock_kernel() const
 {
     const std::lock_guard gate(d_gate);
     d_wanted = true;
@@ -78,14 +78,20 @@ std::unique_lock<std::mutex> driver::hold() const
 
 void driver::publish(const pmt::pmt_t& port, const pmt::pmt_t& message)
 {
+    drop_dead_listeners(port);
+    d_block.message_port_pub(port, message);
+}
+
+// GNU Radio keeps a listener subscribed after its flowgraph has gone, and then throws at
+// the next message, or at the end of the stream.
+void driver::drop_dead_listeners(const pmt::pmt_t& port)
+{
     for (pmt::pmt_t rest = d_block.message_subscribers(port); pmt::is_pair(rest);
          rest = pmt::cdr(rest)) {
-        const pmt::pmt_t listener = pmt::car(rest);
         try {
-            global_block_registry.block_lookup(pmt::car(listener))
-                ->post(pmt::cdr(listener), message);
+            global_block_registry.block_lookup(pmt::caar(rest));
         } catch (const std::exception&) {
-            d_block.message_port_unsub(port, listener);
+            d_block.message_port_unsub(port, pmt::car(rest));
         }
     }
 }
@@ -94,7 +100,7 @@ void driver::publish(const pmt::pmt_t& port, const pmt::pmt_t& message)
 // state. The scheduler's sample counts start again from 0 either way.
 void driver::start_stream()
 {
-    const auto lock = hold();
+    const auto lock = lock_kernel();
     const gr::buffer_sptr buffer = d_block.detail()->output(0);
     if (d_buffer && buffer != d_buffer->lock()) {
         reset_kernel();
@@ -103,6 +109,10 @@ void driver::start_stream()
         note_tuning(0);
     } else if (d_commands) {
         d_commands->recount(d_read - std::min(d_read, d_block.nitems_read(0)));
+    }
+    const pmt::pmt_t ports = d_block.message_ports_out();
+    for (std::size_t i = 0; i < pmt::length(ports); ++i) {
+        drop_dead_listeners(pmt::vector_ref(ports, i));
     }
     d_source = d_block.alias_pmt();
     d_buffer = buffer;
@@ -115,7 +125,7 @@ int driver::drive(const void* input,
                   gr_vector_void_star& outputs,
                   int room)
 {
-    const auto lock = d_wanted ? hold() : std::unique_lock(d_mutex);
+    const auto lock = d_wanted ? lock_kernel() : std::unique_lock(d_mutex);
     const std::uint64_t first = d_block.nitems_read(0);
     const std::int64_t total = look_ahead(first, available, room);
     const auto position = [=](std::uint64_t offset) {
@@ -125,9 +135,9 @@ int driver::drive(const void* input,
     auto tag = d_found.cbegin();
     std::size_t written = 0;
     for (std::uint64_t at = first, end = first + total; at < end;) {
-        const bool timed = d_commands && d_commands->holds_any();
+        const bool timed = d_commands && d_commands->has_any();
         const std::uint64_t until =
-            timed ? std::min(end, d_commands->obey_until(at)) : end;
+            timed ? std::min(end, d_commands->execute_until(at)) : end;
         if (d_touched) {
             note_tuning(position(at));
         }
@@ -143,7 +153,7 @@ int driver::drive(const void* input,
     for (; tag != d_found.cend() && position(tag->offset) < d_map.reach(total); ++tag) {
         d_tags.preview(position(tag->offset), *tag);
     }
-    if (d_tags.holds_any()) {
+    if (d_tags.has_any()) {
         release_tags(total, outputs.size());
     }
     d_tags.advance(total);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "harness/command_queue.h"
 #include "harness/pacer.h"
-#include "harness/schedule.h"
 #include "harness/tag_relay.h"
 
 #include <atomic>
@@ -39,10 +39,9 @@ protected:
     void note_tuning(std::int64_t position);
 
     //! The lock on the kernel, for all but the stream.
-    std::unique_lock<std::mutex> hold() const;
+    std::unique_lock<std::mutex> lock_kernel() const;
 
-    //! As message_port_pub(), but a listener that no longer exists is dropped. GNU Radio
-    //! keeps it subscribed after its flowgraph has gone, and would throw.
+    //! As message_port_pub(), but safe after a listener has gone.
     void publish(const pmt::pmt_t& port, const pmt::pmt_t& message);
 
     void start_stream();
@@ -60,7 +59,7 @@ protected:
                             std::size_t written) = 0;
 
     //! Carries out a command whole, or throws and changes nothing.
-    virtual void obey(const command& /*order*/) {}
+    virtual void execute(const command& /*message*/) {}
 
     //! For a block that moves frequencies.
     virtual std::optional<tuning> tuned_to(std::size_t /*port*/) const
@@ -81,6 +80,7 @@ protected:
     tag_relay d_tags;
 
 private:
+    void drop_dead_listeners(const pmt::pmt_t& port);
     std::int64_t look_ahead(std::uint64_t first, int available, int room);
     void release_tags(std::int64_t taken, std::size_t ports);
 
@@ -93,7 +93,7 @@ private:
     mutable std::mutex d_gate;
     mutable std::atomic<bool> d_wanted = false;
     mutable bool d_touched = true; // the tuning may have changed
-    std::optional<schedule> d_commands;
+    std::optional<command_queue> d_commands;
     std::vector<gr::tag_t> d_found;                    // of this call, in order
     std::optional<std::weak_ptr<gr::buffer>> d_buffer; // of the last start
     pmt::pmt_t d_source = pmt::PMT_F;                  // of our own tags

@@ -85,13 +85,13 @@ public:
 
     void set_length_tag_key(const std::string& key) override
     {
-        const auto lock = hold();
+        const auto lock = lock_kernel();
         d_tags.set_length_key(key);
     }
 
     std::string length_tag_key() const override
     {
-        const auto lock = hold();
+        const auto lock = lock_kernel();
         return d_tags.length_key();
     }
 
@@ -105,11 +105,11 @@ protected:
     }
 
     //! A getter's body.
-    template <class Getter>
-    auto read(Getter getter) const
+    template <class Getter, class... Args>
+    auto read(Getter getter, Args... args) const
     {
-        const auto lock = hold();
-        return (d_kernel.*getter)();
+        const auto lock = lock_kernel();
+        return (d_kernel.*getter)(args...);
     }
 
     std::size_t run(const void* in,

@@ -2,7 +2,7 @@
 #include "harness/pacer.h"
 
 #include "harness/buffer_limits.h"
-#include "parts/check.h"
+#include "parts/common/check.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
@@ -33,8 +33,8 @@ void pacer::size_buffers(int ports, std::size_t channels)
     const std::int64_t stated = call / d_block.output_multiple();
     const bool lengthens =
         stated > decimation &&
-        2 * call < least_users_limit(d_block.input_signature()->sizeof_stream_item(0),
-                                     d_block);
+        2 * call <
+            least_users_limit(d_block.input_signature()->sizeof_stream_item(0), d_block);
     if (lengthens || decimation > 0) {
         d_block.set_relative_rate(1, lengthens ? stated : decimation);
     }
@@ -53,9 +53,10 @@ bool pacer::has_users_multiple() const
 
 int pacer::forecast() const
 {
-    const int least = has_users_multiple()
-                          ? saturated(d_map.most_inputs(d_block.output_multiple() - 1) + 1)
-                          : 1;
+    const int least =
+        has_users_multiple()
+            ? saturated(d_map.most_inputs(d_block.output_multiple() - 1) + 1)
+            : 1;
     return d_awaited > least && !d_block.detail()->input(0)->done() ? d_awaited : least;
 }
 
@@ -114,10 +115,10 @@ void pacer::size_output(int port, std::int64_t items)
 //! each costs in every call is more than the cache can save.
 std::int64_t pacer::long_call(std::size_t channels) const
 {
-    const std::int64_t widest = std::max<std::int64_t>(
-        d_block.input_signature()->sizeof_stream_item(0),
-        d_block.output_signature()->sizeof_stream_item(0) * d_map.interpolation /
-            d_map.decimation);
+    const std::int64_t widest =
+        std::max<std::int64_t>(d_block.input_signature()->sizeof_stream_item(0),
+                               d_block.output_signature()->sizeof_stream_item(0) *
+                                   d_map.interpolation / d_map.decimation);
     const std::int64_t cached = (channels < 8 ? 1 << 19 : 1 << 22) / widest;
     return static_cast<std::int64_t>(
         std::min(d_input_rate / 100, static_cast<double>(cached)));

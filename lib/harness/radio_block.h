@@ -19,49 +19,34 @@ template <class Interface>
 struct shared_base : virtual Interface {
 };
 
-//! A block with dials, for any type of input. Its kernel's other settings are one value,
-//! which changes whole.
+//! A block with dials, for any type of input.
 template <class Interface, class Kernel>
 class radio_block : public kernel_block<shared_base<Interface>, Kernel>
 {
 public:
     std::size_t channels() const override { return this->read(&Kernel::channels); }
-    double input_freq() const override { return this->read(&Kernel::tuned).input_freq; }
-    double bandwidth() const override { return this->read(&Kernel::bandwidth); }
-
-    double freq(int channel) const override
-    {
-        const auto lock = this->hold();
-        return this->d_kernel.tuned().freqs[index_of(channel)];
-    }
+    double input_freq() const override { return this->read(&Kernel::input_freq); }
+    double freq(int channel) const override { return this->read(&Kernel::freq, channel); }
 
     void set_freq(double freq, int channel) override
     {
-        change([&](dials& tuned, settings& /*rest*/) {
-            tuned.freqs[index_of(channel)] = freq;
-        });
+        set(&Kernel::set_freq, freq, channel);
     }
-
     void set_freqs(const std::vector<double>& freqs) override
     {
-        change([&](dials& tuned, settings& /*rest*/) { tuned.freqs = freqs; });
+        set(&Kernel::set_freqs, freqs);
     }
-
-    void set_input_freq(double input_freq) override
-    {
-        change([&](dials& tuned, settings& /*rest*/) { tuned.input_freq = input_freq; });
-    }
+    void set_input_freq(double freq) override { set(&Kernel::set_input_freq, freq); }
 
 protected:
-    using settings = std::decay_t<decltype(std::declval<Kernel>().settings())>;
-
-    //! \p keys are those that read_settings() knows.
+    //! \p keys are those that execute_settings() knows.
     template <class... Args>
     radio_block(std::vector<std::string> keys,
                 kernel::input_kind kind,
                 double samp_rate,
                 const Args&... args)
         : kernel_block<shared_base<Interface>, Kernel>(kind, samp_rate, args...),
+          d_announced(this->d_kernel.tuned().freqs),
           d_outside(this->d_kernel.channels()),
           d_outs(this->d_kernel.channels())
     {
@@ -72,19 +57,17 @@ protected:
         this->note_tuning(0);
     }
 
-    template <class Edit>
-    void change(Edit edit)
+    //! A setter's body.
+    template <class Setter, class... Args>
+    void set(Setter setter, const Args&... args)
     {
-        const auto lock = this->hold();
-        apply(edit);
+        const auto lock = this->lock_kernel();
+        (this->d_kernel.*setter)(args...);
+        announce_changes();
     }
 
-    std::size_t index_of(double channel) const
-    {
-        return kernel::channel_index(channel, d_outs.size());
-    }
-
-    virtual void read_settings(const command& order, settings& rest) const = 0;
+    //! Carries out what \p message says of all but the dials.
+    virtual void execute_settings(const command& message) = 0;
 
     std::size_t run(const void* in,
                     std::size_t n,
@@ -99,43 +82,41 @@ protected:
     }
 
 private:
-    void obey(const command& order) override
+    void execute(const command& message) override
     {
-        apply([&](dials& tuned, settings& rest) {
-            double& freq = tuned.freqs[index_of(order.number("channel", 0))];
-            freq = order.number("freq", freq);
-            tuned.input_freq = order.number("input_freq", tuned.input_freq);
-            read_settings(order, rest);
-        });
+        dials tuned = this->d_kernel.tuned();
+        double& freq = tuned.freqs[this->d_kernel.index_of(message.number("channel", 0))];
+        freq = message.number("freq", freq);
+        tuned.input_freq = message.number("input_freq", tuned.input_freq);
+        kernel::input_band::checked(tuned); // before anything changes
+        execute_settings(message);
+        this->d_kernel.tune(tuned);
+        announce_changes();
     }
 
-    std::optional<tuning> tuned_to(std::size_t port) const final
+    std::optional<tuning> tuned_to(std::size_t channel) const final
     {
         const dials& tuned = this->d_kernel.tuned();
-        return tuning{ tuned.freqs[port] - tuned.input_freq, tuned.freqs[port] };
+        return tuning{ tuned.freqs[channel] - tuned.input_freq, tuned.freqs[channel] };
     }
 
-    void apply(const std::function<void(dials&, settings&)>& edit)
+    void announce_changes()
     {
-        const dials before = this->d_kernel.tuned();
-        dials tuned = before;
-        settings rest = this->d_kernel.settings();
-        edit(tuned, rest);
-        this->d_kernel.tune(tuned, rest);
-
+        const dials& tuned = this->d_kernel.tuned();
+        const kernel::input_band& band = this->d_kernel.band();
         bool warned = false;
         for (std::size_t i = 0; i < tuned.freqs.size(); ++i) {
-            if (tuned.freqs[i] != before.freqs[i]) {
-                d_dial_port.changed(i, before.freqs[i], tuned.freqs[i]);
+            if (tuned.freqs[i] != d_announced[i]) {
+                d_dial_port.changed(i, d_announced[i], tuned.freqs[i]);
             }
-            const kernel::input_band& band = this->d_kernel.band();
-            const bool outside = !band.holds(tuned, i, this->d_kernel.span());
+            const bool outside = !band.contains(tuned, i, this->d_kernel.span());
             if (outside && !d_outside[i] && !std::exchange(warned, true)) {
                 this->d_logger->warn("{:s}. Until then it is silent.",
                                      band.fault(tuned, i, this->d_kernel.span()));
             }
             d_outside[i] = outside;
         }
+        d_announced = tuned.freqs;
     }
 
     void send_freq(std::size_t channel, double freq)
@@ -152,6 +133,7 @@ private:
 
     const pmt::pmt_t d_freq_key = pmt::intern("freq");
     dial_port d_dial_port{ [this](std::size_t i, double hz) { send_freq(i, hz); } };
+    std::vector<double> d_announced;
     std::vector<bool> d_outside;
     std::vector<typename Kernel::output*> d_outs;
 };

@@ -61,7 +61,7 @@ void tag_relay::tune(std::int64_t position,
         tag.key = key;
         tag.value = pmt::from_double(value);
         tag.srcid = source;
-        d_marks.push_back({ position, { tag, port }, true });
+        d_sample_tags.push_back({ position, { tag, port }, true });
     };
     if (now.announced && now.announced != before.announced) {
         announce(keys().freq, *now.announced);
@@ -80,7 +80,7 @@ bool tag_relay::is_length(const gr::tag_t& tag) const
     return length >= 0 && length < 0x1p32 && length == std::floor(length);
 }
 
-bool tag_relay::is_frame(const gr::tag_t& tag) const
+bool tag_relay::is_burst_tag(const gr::tag_t& tag) const
 {
     return pmt::eq(tag.key, keys().tx_sob) || pmt::eq(tag.key, keys().tx_eob) ||
            pmt::eq(tag.key, keys().tx_time) || is_length(tag);
@@ -88,9 +88,9 @@ bool tag_relay::is_frame(const gr::tag_t& tag) const
 
 void tag_relay::accept(std::int64_t position, gr::tag_t tag)
 {
-    if (is_frame(tag)) {
+    if (is_burst_tag(tag)) {
         if (position > d_previewed) {
-            d_frames.push_back({ position, { tag, {} }, false });
+            d_burst_tags.push_back({ position, { tag, {} }, false });
             d_burst_end = end_after(d_burst_end, position, tag);
         }
         return;
@@ -98,25 +98,26 @@ void tag_relay::accept(std::int64_t position, gr::tag_t tag)
     const auto freq =
         pmt::eq(tag.key, keys().rx_freq) ? number_in(tag.value) : std::nullopt;
     if (!freq || d_tunings.empty()) {
-        d_marks.push_back({ position, { tag, {} }, false });
+        d_sample_tags.push_back({ position, { tag, {} }, false });
         return;
     }
     // It outdates the one that a retuning at the same sample brought.
     const auto outdated = [&](const waiting& w) {
         return w.own && w.position == position && pmt::eq(w.routed.tag.key, tag.key);
     };
-    d_marks.erase(std::remove_if(d_marks.begin(), d_marks.end(), outdated),
-                  d_marks.end());
+    d_sample_tags.erase(
+        std::remove_if(d_sample_tags.begin(), d_sample_tags.end(), outdated),
+        d_sample_tags.end());
     d_input_freq = freq;
     for (std::size_t port = 0; port < d_tunings.size(); ++port) {
         tag.value = pmt::from_double(*freq + d_tunings[port].zero);
-        d_marks.push_back({ position, { tag, port }, false });
+        d_sample_tags.push_back({ position, { tag, port }, false });
     }
 }
 
 void tag_relay::preview(std::int64_t position, const gr::tag_t& tag)
 {
-    if (is_frame(tag)) {
+    if (is_burst_tag(tag)) {
         accept(position, tag);
         d_previewing = position;
     }
@@ -147,17 +148,17 @@ std::int64_t tag_relay::burst_end(const std::vector<gr::tag_t>& coming,
 std::vector<routed_tag> tag_relay::release(std::int64_t consumed, const stream_map& map)
 {
     std::vector<routed_tag> due;
-    release_frames(map.outputs(consumed), map, due);
-    release_marks(map.outputs(consumed), map, due);
+    release_burst_tags(map.outputs(consumed), map, due);
+    release_sample_tags(map.outputs(consumed), map, due);
     return due;
 }
 
 void tag_relay::advance(std::int64_t consumed)
 {
-    for (waiting& w : d_marks) {
+    for (waiting& w : d_sample_tags) {
         w.position -= consumed;
     }
-    for (waiting& w : d_frames) {
+    for (waiting& w : d_burst_tags) {
         w.position -= consumed;
     }
     d_previewed =
@@ -166,13 +167,14 @@ void tag_relay::advance(std::int64_t consumed)
     d_burst_end = std::max<std::int64_t>(d_burst_end - consumed, 0);
 }
 
-void tag_relay::release_marks(std::int64_t outputs,
-                              const stream_map& map,
-                              std::vector<routed_tag>& due)
+void tag_relay::release_sample_tags(std::int64_t outputs,
+                                    const stream_map& map,
+                                    std::vector<routed_tag>& due)
 {
-    for (; !d_marks.empty(); d_marks.pop_front()) {
-        routed_tag& next = d_marks.front().routed;
-        const std::int64_t delayed = map.ticks(d_marks.front().position) + map.delay;
+    for (; !d_sample_tags.empty(); d_sample_tags.pop_front()) {
+        routed_tag& next = d_sample_tags.front().routed;
+        const std::int64_t delayed =
+            map.ticks(d_sample_tags.front().position) + map.delay;
         // A sample that a shortened delay has skipped passes its tags to the next.
         const std::int64_t kept =
             std::max<std::int64_t>(0, (delayed + map.decimation / 2) / map.decimation);
@@ -190,7 +192,7 @@ void tag_relay::drop_empty_bursts(const stream_map& map)
 {
     std::set<std::int64_t> starts;
     std::set<std::int64_t> lasts;
-    for (const waiting& w : d_frames) {
+    for (const waiting& w : d_burst_tags) {
         if (pmt::eq(w.routed.tag.key, keys().tx_eob)) {
             lasts.insert(w.position);
         } else if (pmt::eq(w.routed.tag.key, keys().tx_sob) || is_length(w.routed.tag)) {
@@ -203,28 +205,29 @@ void tag_relay::drop_empty_bursts(const stream_map& map)
         return next_start != starts.begin() && last != lasts.end() &&
                map.outputs(*std::prev(next_start)) == map.outputs(*last + 1);
     };
-    d_frames.erase(std::remove_if(d_frames.begin(), d_frames.end(), in_empty_burst),
-                   d_frames.end());
+    d_burst_tags.erase(
+        std::remove_if(d_burst_tags.begin(), d_burst_tags.end(), in_empty_burst),
+        d_burst_tags.end());
 }
 
-// A frame that starts after n inputs starts after the outputs that those give. So frames
+// A burst that starts after n inputs starts after the outputs that those give. So bursts
 // that tile the input tile the output, and each is whole as soon as its input is.
-void tag_relay::release_frames(std::int64_t outputs,
-                               const stream_map& map,
-                               std::vector<routed_tag>& due)
+void tag_relay::release_burst_tags(std::int64_t outputs,
+                                   const stream_map& map,
+                                   std::vector<routed_tag>& due)
 {
-    if (d_frames.empty()) {
+    if (d_burst_tags.empty()) {
         return;
     }
     drop_empty_bursts(map);
-    for (waiting& next : std::exchange(d_frames, {})) {
+    for (waiting& next : std::exchange(d_burst_tags, {})) {
         gr::tag_t& tag = next.routed.tag;
         const std::int64_t place =
             pmt::eq(tag.key, keys().tx_eob)
                 ? std::max<std::int64_t>(0, map.outputs(next.position + 1) - 1)
                 : map.outputs(next.position);
         if (place >= outputs) {
-            d_frames.push_back(next);
+            d_burst_tags.push_back(next);
             continue;
         }
         if (is_length(tag) && map.decimation != map.interpolation) {
@@ -263,8 +266,8 @@ void tag_relay::rewrite(gr::tag_t& tag,
 
 void tag_relay::reset()
 {
-    d_marks.clear();
-    d_frames.clear();
+    d_sample_tags.clear();
+    d_burst_tags.clear();
     d_previewed = -1;
     d_burst_end = 0;
     d_input_freq.reset();

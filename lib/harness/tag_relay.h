@@ -23,8 +23,8 @@ struct routed_tag {
 };
 
 /*!
- * Keeps each tag on its sample, `rx_rate`, `rx_freq` and `rx_time` true, and the frames
- * of bursts and packets whole.
+ * Keeps each tag on its sample, `rx_rate`, `rx_freq` and `rx_time` true, and
+ * bursts and packets whole.
  *
  * The scheduler's own propagation loses a declared delay when a flowgraph is rewired, and
  * misplaces tags when the delay changes. Here a tag waits until its sample comes out.
@@ -56,7 +56,7 @@ public:
     std::int64_t burst_end(const std::vector<gr::tag_t>& coming,
                            std::uint64_t first) const;
 
-    bool holds_any() const { return !d_marks.empty() || !d_frames.empty(); }
+    bool has_any() const { return !d_sample_tags.empty() || !d_burst_tags.empty(); }
 
     //! Returns the tags of a call's outputs, with offsets from the first.
     std::vector<routed_tag> release(std::int64_t consumed, const stream_map& map);
@@ -74,24 +74,24 @@ private:
     };
 
     bool is_length(const gr::tag_t& tag) const;
-    bool is_frame(const gr::tag_t& tag) const;
+    bool is_burst_tag(const gr::tag_t& tag) const;
     std::int64_t
     end_after(std::int64_t end, std::int64_t position, const gr::tag_t& tag) const;
     void drop_empty_bursts(const stream_map& map);
-    void release_marks(std::int64_t outputs,
-                       const stream_map& map,
-                       std::vector<routed_tag>& due);
-    void release_frames(std::int64_t outputs,
-                        const stream_map& map,
-                        std::vector<routed_tag>& due);
+    void release_sample_tags(std::int64_t outputs,
+                             const stream_map& map,
+                             std::vector<routed_tag>& due);
+    void release_burst_tags(std::int64_t outputs,
+                            const stream_map& map,
+                            std::vector<routed_tag>& due);
     void rewrite(gr::tag_t& tag, std::int64_t rounding, const stream_map& map) const;
 
-    std::deque<waiting> d_marks;        // move with the delay
-    std::deque<waiting> d_frames;       // do not
-    std::int64_t d_previewed = -1;      // the last frame that an earlier call took early
-    std::int64_t d_previewing = -1;     // the same for this call
-    std::int64_t d_burst_end = 0;       // by the frames taken so far
-    std::vector<tuning> d_tunings;      // by port
+    std::deque<waiting> d_sample_tags; // move with the delay
+    std::deque<waiting> d_burst_tags;  // do not
+    std::int64_t d_previewed = -1;  // the last burst tag that an earlier call took early
+    std::int64_t d_previewing = -1; // the same for this call
+    std::int64_t d_burst_end = 0;   // by the tags taken so far
+    std::vector<tuning> d_tunings;  // by port
     std::optional<double> d_input_freq; // the last `rx_freq` that came in
     double d_input_rate = 1;
     pmt::pmt_t d_length_key = pmt::intern("packet_len");

@@ -14,7 +14,7 @@ class tunable_block : public kernel_block<Interface, Kernel>
 public:
     void set_center_freq(double center_freq) override
     {
-        const auto lock = this->hold();
+        const auto lock = this->lock_kernel();
         retune(center_freq);
     }
 
@@ -34,9 +34,9 @@ protected:
     }
 
 private:
-    void obey(const command& order) override
+    void execute(const command& message) override
     {
-        retune(order.number("freq", this->d_kernel.center_freq()));
+        retune(message.number("freq", this->d_kernel.center_freq()));
     }
 };
 

@@ -7,7 +7,7 @@ find_path(FFTW_INCLUDE_DIR fftw3.h REQUIRED)
 find_library(FFTW_LIBRARY fftw3f REQUIRED)
 find_library(FFTW_THREADS_LIBRARY fftw3f_threads REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS ../simd/*.cc ../parts/*.cc *.cc)
+file(GLOB sources CONFIGURE_DEPENDS ../simd/*.cc ../parts/*/*.cc *.cc)
 add_library(hilbert-kernel OBJECT ${sources})
 # Reading the standard headers once halves the work. Highway includes loops.cc again for
 # each instruction set, so that stays apart.

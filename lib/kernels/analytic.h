@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "parts/port.h"
-#include "parts/stream.h"
+#include "parts/common/stream.h"
+#include "parts/filters/analytic_input.h"
 
 namespace gr::hilbert::kernel {
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "parts/cascade.h"
-#include "parts/check.h"
-#include "parts/stream.h"
+#include "parts/common/check.h"
+#include "parts/common/stream.h"
+#include "parts/filters/cascade.h"
 
 namespace gr::hilbert::kernel {
 

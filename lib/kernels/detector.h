@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "parts/oscillator.h"
-#include "parts/port.h"
-#include "parts/stream.h"
+#include "parts/carrier/oscillator.h"
+#include "parts/common/stream.h"
+#include "parts/filters/analytic_input.h"
 
 namespace gr::hilbert::kernel {
 
@@ -45,7 +45,7 @@ private:
     bool d_unwrap;
     analytic_input<In> d_input;
     oscillator d_carrier;
-    latent<turns> d_retuning;
+    pending<turns> d_retuning;
     plane<simd::angle> d_angles; // after a vector's room for the last call's last one
     std::int64_t d_turns = 0;
     simd::angle d_wrapped = 0;

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "parts/plan.h"
-#include "parts/stream.h"
-#include "parts/turned_fir.h"
+#include "parts/common/stream.h"
+#include "parts/filters/converter_stages.h"
+#include "parts/filters/turned_fir.h"
 
 namespace gr::hilbert::kernel {
 
@@ -78,7 +78,7 @@ private:
     std::size_t d_batch; // of the mixer
     std::optional<turned_fir> d_front;
     oscillator d_mixer;
-    latent<retuning> d_retuning;
+    pending<retuning> d_retuning;
     std::vector<low_pass> d_stages;
     plane<float> d_re;
     plane<float> d_im;

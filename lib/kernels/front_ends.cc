@@ -2,8 +2,8 @@
 #include "kernels/front_ends.h"
 
 #include "kernels/downconverter.h"
-#include "parts/filter_bank.h"
-#include "parts/port.h"
+#include "parts/channels/filter_bank.h"
+#include "parts/filters/analytic_input.h"
 
 namespace gr::hilbert::kernel {
 namespace {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "parts/front_end.h"
+#include "parts/channels/front_end.h"
 
 #include <gnuradio/hilbert/types.h>
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernels/iq_balance.h"
 
-#include "parts/check.h"
-#include "parts/special_functions.h"
+#include "parts/common/check.h"
+#include "parts/common/special_functions.h"
 
 #include <numeric>
 

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "parts/dc_meter.h"
-#include "parts/delay_line.h"
-#include "parts/imbalance_meter.h"
-#include "parts/stream.h"
+#include "parts/balance/dc_meter.h"
+#include "parts/balance/imbalance_meter.h"
+#include "parts/common/stream.h"
+#include "parts/filters/delay_line.h"
 
 namespace gr::hilbert::kernel {
 

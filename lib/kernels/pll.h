@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "parts/phase_loop.h"
-#include "parts/port.h"
-#include "parts/stream.h"
+#include "parts/carrier/phase_loop.h"
+#include "parts/common/stream.h"
+#include "parts/filters/analytic_input.h"
 
 namespace gr::hilbert::kernel {
 
@@ -39,7 +39,7 @@ private:
     double d_samp_rate;
     analytic_input<In> d_input;
     loop_settings d_wanted{};
-    latent<loop_settings> d_changes;
+    pending<loop_settings> d_changes;
     phase_loop d_loop;
     std::size_t d_earlier_changes = 0;
     plane<simd::angle> d_angles; // the input's, replaced by the oscillator's

@@ -9,9 +9,15 @@ namespace {
 
 constexpr std::size_t glide_steps = 64; // over two fades
 
-auto voiced_part(const receiver_settings& s)
+//! The squelch is no part of a voice.
+bool same_voice(receiver_settings a, const receiver_settings& b)
 {
-    return std::tie(s.mode, s.bandwidth, s.agc, s.pitch, s.deviation, s.deemphasis);
+    a.squelch_db = b.squelch_db;
+    bool same = true;
+    for_each_setting([&](const char* /*name*/, auto member) {
+        same = same && a.*member == b.*member;
+    });
+    return same;
 }
 
 } // namespace
@@ -20,23 +26,22 @@ receiver::receiver(input_kind kind,
                    double samp_rate,
                    const dials& tuned,
                    const receiver_settings& settings,
-                   const receiver_frame& frame,
+                   const receiver_config& config,
                    const tuner_plan& plan)
-    : d_band(samp_rate, kind.real),
-      d_frame(checked(frame)),
-      d_steps(detector_rate(frame)),
+    : radio(kind, samp_rate, tuned),
+      d_config(checked(config)),
+      d_steps(detector_rate(config)),
       d_inputs_each(static_cast<double>(plan.decimation) /
                     static_cast<double>(plan.interpolation)),
-      d_wanted(input_band::checked(tuned)),
       d_channelizer(kind.make_front, samp_rate, offsets_of(tuned), plan, d_steps.block),
       d_fader(d_steps.rate, d_steps.block, d_channelizer.most_outputs(), channels()),
-      d_audio_taps(audio_taps(frame)),
+      d_audio_taps(audio_taps(config)),
       d_blank_audio(
-          d_audio_taps.size(), frame.oversampling, d_channelizer.most_outputs()),
+          d_audio_taps.size(), config.oversampling, d_channelizer.most_outputs()),
       d_audio_filter(d_audio_taps, d_blank_audio),
       d_gated(d_fader.tile)
 {
-    const std::uint64_t down = plan.decimation * frame.oversampling;
+    const std::uint64_t down = plan.decimation * config.oversampling;
     const std::uint64_t common = std::gcd(plan.interpolation, down);
     require(std::abs(d_steps.rate * d_inputs_each / samp_rate - 1) < 1e-6 &&
                 std::max(plan.interpolation, down) / common <= INT32_MAX,
@@ -45,7 +50,7 @@ receiver::receiver(input_kind kind,
             " S/s");
     d_interpolation = static_cast<std::size_t>(plan.interpolation / common);
     d_decimation = static_cast<std::size_t>(down / common);
-    tune(tuned, settings);
+    change([&](receiver_settings& first) { first = settings; });
     d_band.check(tuned, span());
     reset();
 }
@@ -57,16 +62,16 @@ std::size_t receiver::other_delay() const
 
 double receiver::delay() const
 {
-    const std::size_t outputs = (other_delay() + d_kit->delay()) / d_frame.oversampling;
+    const std::size_t outputs = (other_delay() + d_kit->delay()) / d_config.oversampling;
     return static_cast<double>(outputs) * static_cast<double>(d_decimation) /
            static_cast<double>(d_interpolation);
 }
 
 std::size_t receiver::outputs_for(std::size_t n) const
 {
-    const std::uint64_t waiting = d_channelizer.due() % d_frame.oversampling;
+    const std::uint64_t waiting = d_channelizer.due() % d_config.oversampling;
     return static_cast<std::size_t>((waiting + d_channelizer.outputs_for(n)) /
-                                    d_frame.oversampling);
+                                    d_config.oversampling);
 }
 
 std::uint64_t receiver::inputs_for(std::size_t detected) const
@@ -75,18 +80,18 @@ std::uint64_t receiver::inputs_for(std::size_t detected) const
         std::ceil(static_cast<double>(detected) * d_inputs_each));
 }
 
-void receiver::tune(const dials& tuned, const receiver_settings& settings)
+void receiver::change(const std::function<void(receiver_settings&)>& edit)
 {
-    input_band::checked(tuned, channels());
-    const reception next(settings, d_frame);
-    if (!d_kit || voiced_part(next) != voiced_part(d_kit->settings)) {
+    receiver_settings settings = d_asked;
+    edit(settings);
+    const reception next(settings, d_config);
+    if (!d_kit || !same_voice(next, d_kit->settings)) {
         d_kit = std::make_shared<voice_kit>(
-            next, d_frame, d_fader, d_channelizer.delay(), other_delay());
+            next, d_config, d_fader, d_channelizer.delay(), other_delay());
         d_revoiced = true;
     }
     d_asked = settings;
-    d_wanted = tuned;
-    d_retuned = true;
+    d_changed = true;
 }
 
 void receiver::reset()
@@ -100,9 +105,9 @@ void receiver::reset()
     const auto quiet = linear ? std::nullopt
                               : std::optional<std::uint64_t>(
                                     d_fader.rounded(d_kit->filled + d_kit->held_back));
-    const std::vector<double> offsets = offsets_of(d_wanted);
+    const std::vector<double> offsets = offsets_of(d_dials);
     for (std::size_t i = 0; i < channels(); ++i) {
-        const bool held = d_band.holds(d_wanted, i, span());
+        const bool held = d_band.contains(d_dials, i, span());
         d_channelizer.retune(i, offsets[i]);
         d_channels.push_back(
             { handover(d_fader,
@@ -118,16 +123,16 @@ void receiver::reset()
               {} });
     }
     d_position = 0;
-    d_retuned = d_revoiced = false;
+    d_changed = d_revoiced = false;
 }
 
 // Only when samples come, so that what two setters do together is all that counts.
 void receiver::apply_changes()
 {
-    const std::vector<double> offsets = offsets_of(d_wanted);
+    const std::vector<double> offsets = offsets_of(d_dials);
     for (std::size_t i = 0; i < channels(); ++i) {
         channel& c = d_channels[i];
-        const bool held = d_band.holds(d_wanted, i, span());
+        const bool held = d_band.contains(d_dials, i, span());
         if (held != c.held || (held && offsets[i] != c.offset)) {
             turn_dial(i, offsets[i], held);
         }
@@ -135,7 +140,7 @@ void receiver::apply_changes()
             c.sound.replace();
         }
     }
-    d_retuned = d_revoiced = false;
+    d_changed = d_revoiced = false;
 }
 
 void receiver::turn_dial(std::size_t index, double offset, bool held)
@@ -146,7 +151,7 @@ void receiver::turn_dial(std::size_t index, double offset, bool held)
     const auto under_way = d_moves.find(index);
     // In PM the slightest mistuning is a ramp in the audio, so it never glides.
     const bool glides = held && c.held && d_asked.mode != receiver_mode::pm &&
-                        std::abs(offset - c.mixing) <= bandwidth() / 4 &&
+                        std::abs(offset - c.mixing) <= d_kit->settings.bandwidth / 4 &&
                         (under_way == d_moves.end() || under_way->second.steps > 1);
     if (glides) {
         c.sound.each_voice(
@@ -206,7 +211,7 @@ const float* receiver::gated(channel& c, planes heard, std::size_t n, std::uint6
             const std::uint64_t at =
                 now + first + block + (sounding ? 0 : d_audio_taps.size() - 1);
             const std::uint64_t output =
-                (at + d_frame.oversampling - 1) / d_frame.oversampling;
+                (at + d_config.oversampling - 1) / d_config.oversampling;
             if (!c.events.empty() && output <= c.events.back().first) {
                 c.events.pop_back();
             } else {
@@ -234,14 +239,14 @@ void receiver::report_events(std::uint64_t first, std::uint64_t end)
 
 std::size_t receiver::process(const void* in, std::size_t n, float* const* outs)
 {
-    if (d_retuned && n > 0) {
+    if (d_changed && n > 0) {
         d_position == 0 ? reset() : apply_changes();
     }
     const handover::maker make = [this](const voice* old) {
         return std::make_unique<receiver_voice>(d_kit,
                                                 static_cast<const receiver_voice*>(old));
     };
-    const std::uint64_t start = d_channelizer.due() / d_frame.oversampling;
+    const std::uint64_t start = d_channelizer.due() / d_config.oversampling;
     std::size_t written = 0;
     in_tiles(n, d_channelizer.tile(), [&](std::size_t first, std::size_t count) {
         const std::uint64_t now = d_channelizer.handed_out();

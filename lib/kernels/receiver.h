@@ -22,14 +22,14 @@ struct squelch_event {
  * settings are a new voice, which is faded in. A small turn of the dial glides; for a
  * large one the audio fades out and in again.
  */
-class receiver : public stream<void, float>
+class receiver : public stream<void, float>, public radio
 {
 public:
     receiver(input_kind kind,
              double samp_rate,
              const dials& tuned,
              const receiver_settings& settings,
-             const receiver_frame& frame,
+             const receiver_config& config,
              const tuner_plan& plan);
     receiver(const receiver&) = delete;
     receiver& operator=(const receiver&) = delete;
@@ -38,23 +38,18 @@ public:
     double delay() const;
     std::size_t decimation() const { return d_decimation; }
     std::size_t interpolation() const { return d_interpolation; }
-    std::size_t channels() const { return d_wanted.freqs.size(); }
+    using radio::channels;
     std::size_t outputs_for(std::size_t n) const;
 
-    //! From the next input sample on. Throws and changes nothing if either is refused.
-    void tune(const dials& tuned, const receiver_settings& settings);
-    const dials& tuned() const { return d_wanted; }
-    const receiver_settings& settings() const { return d_asked; }
+    void change(const std::function<void(receiver_settings&)>& edit);
 
     //! With the defaults filled in.
-    double bandwidth() const { return d_kit->settings.bandwidth; }
-    double deviation() const { return d_kit->settings.deviation; }
+    receiver_settings settings() const { return reception(d_asked, d_config); }
 
-    const input_band& band() const { return d_band; }
     channel_span span() const { return d_kit->settings.span; }
-    double level_db(std::size_t index) const
+    double level_db(int channel) const
     {
-        return d_channels.at(index).gate.level_db();
+        return d_channels[index_of(channel)].gate.level_db();
     }
     const std::vector<squelch_event>& squelch_events() const { return d_events; }
 
@@ -96,13 +91,11 @@ private:
     void report_events(std::uint64_t first, std::uint64_t end);
 
     const simd::loops* d_loops = &simd::current();
-    input_band d_band;
-    receiver_frame d_frame;
+    receiver_config d_config;
     cadence d_steps;
     double d_inputs_each; // for a sample at the detector
     std::size_t d_interpolation = 1;
     std::size_t d_decimation = 1;
-    dials d_wanted;
     receiver_settings d_asked;
     channelizer d_channelizer;
     fader d_fader;
@@ -114,7 +107,6 @@ private:
     std::vector<channel> d_channels;
     std::map<std::size_t, move> d_moves; // by channel
     std::vector<squelch_event> d_events;
-    bool d_retuned = false;
     bool d_revoiced = false;
 };
 

@@ -17,44 +17,44 @@ double own_bandwidth(receiver_mode mode)
 
 } // namespace
 
-const receiver_frame& checked(const receiver_frame& frame)
+const receiver_config& checked(const receiver_config& config)
 {
-    require(is_between(frame.audio_rate, 10, 1e9),
+    require(is_between(config.audio_rate, 10, 1e9),
             "audio_rate is ",
-            frame.audio_rate,
+            config.audio_rate,
             " S/s; give 10 to 1e9");
-    attenuation(frame.attenuation_db);
-    require(frame.oversampling >= 1 && frame.oversampling <= 4096 &&
-                is_between(frame.max_bandwidth,
-                           detector_rate(frame) / 10000,
-                           0.9 * detector_rate(frame)),
+    attenuation(config.attenuation_db);
+    require(config.oversampling >= 1 && config.oversampling <= 4096 &&
+                is_between(config.max_bandwidth,
+                           detector_rate(config) / 10000,
+                           0.9 * detector_rate(config)),
             "max_bandwidth is ",
-            frame.max_bandwidth,
+            config.max_bandwidth,
             " Hz; give ",
-            frame.audio_rate / 10000,
+            config.audio_rate / 10000,
             " to ",
-            3000 * frame.audio_rate,
+            3000 * config.audio_rate,
             " Hz");
-    return frame;
+    return config;
 }
 
-reception::reception(const receiver_settings& asked, const receiver_frame& frame)
+reception::reception(const receiver_settings& asked, const receiver_config& config)
     : receiver_settings(asked)
 {
-    const double rate = detector_rate(checked(frame));
+    const double rate = detector_rate(checked(config));
     const double narrowest = rate / 10000;
-    const double highest_tone = audio_band * frame.audio_rate;
+    const double highest_tone = audio_band * config.audio_rate;
     bandwidth = bandwidth == 0 ? std::clamp(own_bandwidth(mode),
                                             narrowest,
-                                            std::max(narrowest, frame.max_bandwidth))
+                                            std::max(narrowest, config.max_bandwidth))
                                : bandwidth;
-    require(is_between(bandwidth, narrowest, frame.max_bandwidth),
+    require(is_between(bandwidth, narrowest, config.max_bandwidth),
             "bandwidth is ",
             bandwidth,
             " Hz; give ",
             narrowest,
             " to ",
-            frame.max_bandwidth,
+            config.max_bandwidth,
             " Hz, which is this receiver's max_bandwidth");
     const bool unused = mode != receiver_mode::cw && pitch == receiver_settings{}.pitch;
     require(unused || (pitch > 0 && is_between(pitch, 0, highest_tone)),
@@ -78,31 +78,31 @@ reception::reception(const receiver_settings& asked, const receiver_frame& frame
     double transition = bandwidth / 4;
     span = { -width / 2, width / 2 };
     if (is(receiver_mode::usb, receiver_mode::lsb)) {
-        require(is_between(frame.audio_rate, 1000, HUGE_VAL),
+        require(is_between(config.audio_rate, 1000, HUGE_VAL),
                 "audio_rate is ",
-                frame.audio_rate,
+                config.audio_rate,
                 " S/s; for a sideband give 1000 or more");
         width =
             std::min(width, highest_tone - sideband_gap); // the audio could hold no more
         // So that a carrier or a DC spike on the dial is gone too.
         transition = std::min(transition, sideband_gap);
-        span = (mode == receiver_mode::usb) != frame.invert
+        span = (mode == receiver_mode::usb) != config.invert
                    ? channel_span{ sideband_gap, sideband_gap + width }
                    : channel_span{ -sideband_gap - width, -sideband_gap };
     }
     filter = { width / 2 / rate,
                std::min((width / 2 + transition) / rate, 0.5),
-               frame.attenuation_db };
+               config.attenuation_db };
 }
 
-std::vector<double> audio_taps(const receiver_frame& frame)
+std::vector<double> audio_taps(const receiver_config& config)
 {
-    const auto factor = static_cast<double>(frame.oversampling);
-    return frame.oversampling == 1
+    const auto factor = static_cast<double>(config.oversampling);
+    return config.oversampling == 1
                ? std::vector{ 1.0 }
                : windowed_low_pass(
-                     { audio_band / factor, 0.5 / factor, frame.attenuation_db },
-                     frame.oversampling);
+                     { audio_band / factor, 0.5 / factor, config.attenuation_db },
+                     config.oversampling);
 }
 
 } // namespace gr::hilbert::kernel

@@ -2,15 +2,15 @@
 // What a receiver's settings mean, and which it refuses.
 #pragma once
 
-#include "parts/input_band.h"
-#include "parts/low_pass.h"
+#include "parts/channels/input_band.h"
+#include "parts/channels/low_pass.h"
 
 namespace gr::hilbert::kernel {
 
 //! Settings with every default filled in, and the channel that they ask for.
 struct reception : receiver_settings {
     //! Throws if \p asked is refused.
-    reception(const receiver_settings& asked, const receiver_frame& frame);
+    reception(const receiver_settings& asked, const receiver_config& config);
 
     bool is(receiver_mode one, receiver_mode other) const
     {
@@ -21,15 +21,15 @@ struct reception : receiver_settings {
     low_pass_spec filter{}; //!< about the span's middle
 };
 
-//! Throws if no receiver can have this frame.
-const receiver_frame& checked(const receiver_frame& frame);
+//! Throws if no receiver can have this config.
+const receiver_config& checked(const receiver_config& config);
 
-inline double detector_rate(const receiver_frame& frame)
+inline double detector_rate(const receiver_config& config)
 {
-    return frame.audio_rate * static_cast<double>(frame.oversampling);
+    return config.audio_rate * static_cast<double>(config.oversampling);
 }
 
 //! The low-pass from the detector's rate to the audio's.
-std::vector<double> audio_taps(const receiver_frame& frame);
+std::vector<double> audio_taps(const receiver_config& config);
 
 } // namespace gr::hilbert::kernel

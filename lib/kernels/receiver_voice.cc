@@ -32,18 +32,18 @@ std::pair<recursion, double> deemphasis_for(double tau_samples)
 } // namespace
 
 voice_kit::voice_kit(const reception& asked,
-                     const receiver_frame& frame,
+                     const receiver_config& config,
                      const fader& shared,
                      std::size_t front_delay,
                      std::size_t other_delay)
     : settings(asked),
-      invert(frame.invert),
+      invert(config.invert),
       fades(shared),
-      steps(detector_rate(frame)),
+      steps(detector_rate(config)),
       filter(channel_taps(asked.filter), shared.tile, shared.channels),
       filled(2 * (filter.delay() + front_delay) + steps.block),
       held_back(round_up(other_delay + filter.delay() + steps.lookahead * steps.block,
-                         frame.oversampling) -
+                         config.oversampling) -
                 other_delay - filter.delay()),
       into_channel(-step_for((asked.span.low + asked.span.high) / 2, 2 * steps.rate)),
       into_audio(asked.mode == mode::cw

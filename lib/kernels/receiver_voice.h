@@ -3,10 +3,10 @@
 
 #include "kernels/pll.h"
 #include "kernels/receiver_settings.h"
-#include "parts/cascade.h"
-#include "parts/channel_filter.h"
-#include "parts/handover.h"
-#include "parts/leveller.h"
+#include "parts/channels/channel_filter.h"
+#include "parts/channels/handover.h"
+#include "parts/filters/cascade.h"
+#include "parts/reception/leveller.h"
 
 namespace gr::hilbert::kernel {
 
@@ -14,7 +14,7 @@ namespace gr::hilbert::kernel {
 struct voice_kit {
     //! The delays are of what comes before a voice, and of all but the voice.
     voice_kit(const reception& asked,
-              const receiver_frame& frame,
+              const receiver_config& config,
               const fader& shared,
               std::size_t front_delay,
               std::size_t other_delay);

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "parts/oscillator.h"
-#include "parts/port.h"
-#include "parts/stream.h"
+#include "parts/carrier/oscillator.h"
+#include "parts/common/stream.h"
+#include "parts/filters/analytic_input.h"
 
 namespace gr::hilbert::kernel {
 
@@ -45,7 +45,7 @@ private:
     oscillator d_carrier;
     shift d_wanted;
     shift d_applied;
-    latent<shift> d_changes;
+    pending<shift> d_changes;
     std::size_t d_glide_length;
     std::size_t d_glide_left = 0;
     double d_glide_from = 0; // radians from the oscillator, which has already jumped

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernels/ssb.h"
 
-#include "parts/check.h"
+#include "parts/common/check.h"
 
 namespace gr::hilbert::kernel {
 

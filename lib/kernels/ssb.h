@@ -93,7 +93,7 @@ private:
     oscillator d_mixer;
     ssb_tuning d_wanted{};
     sideband d_side = sideband::usb;
-    latent<ssb_tuning> d_changes;
+    pending<ssb_tuning> d_changes;
 };
 
 } // namespace gr::hilbert::kernel

@@ -64,7 +64,7 @@ tuner::tuner(input_kind kind,
              const tuner_plan& plan,
              std::optional<double> transition_width,
              bool invert)
-    : d_band(samp_rate, kind.real),
+    : radio(kind, samp_rate, tuned),
       d_interpolation(static_cast<std::size_t>(plan.interpolation)),
       d_decimation(static_cast<std::size_t>(plan.decimation)),
       d_out_rate(samp_rate * static_cast<double>(plan.interpolation) /
@@ -72,14 +72,13 @@ tuner::tuner(input_kind kind,
       d_attenuation_db(plan.attenuation_db),
       d_transition_width(transition_width),
       d_invert(invert),
-      d_wanted(input_band::checked(tuned)),
       d_channelizer(kind.make_front, samp_rate, offsets_of(tuned), plan, 1),
       d_fader(d_out_rate, 1, d_channelizer.most_outputs(), channels()),
       d_conjugate(d_fader.tile)
 {
     require(plan.interpolation <= plan.decimation,
             "the plan's output rate is above its input rate");
-    tune(tuned, bandwidth);
+    set_bandwidth(bandwidth);
     d_band.check(tuned, span());
     reset();
 }
@@ -90,9 +89,8 @@ double tuner::delay() const
            static_cast<double>(d_decimation) / static_cast<double>(d_interpolation);
 }
 
-void tuner::tune(const dials& tuned, double bandwidth)
+void tuner::set_bandwidth(double bandwidth)
 {
-    input_band::checked(tuned, channels());
     if (!d_filter || bandwidth != d_bandwidth) {
         const low_pass_spec spec =
             tuner_filter(d_out_rate, bandwidth, d_transition_width, d_attenuation_db);
@@ -101,8 +99,7 @@ void tuner::tune(const dials& tuned, double bandwidth)
         d_bandwidth = bandwidth;
         d_refiltered = true;
     }
-    d_wanted = tuned;
-    d_retuned = true;
+    d_changed = true;
 }
 
 std::unique_ptr<voice> tuner::make_voice() const
@@ -114,25 +111,25 @@ void tuner::reset()
 {
     d_channelizer.reset();
     d_channels.clear();
-    const std::vector<double> offsets = offsets_of(d_wanted);
+    const std::vector<double> offsets = offsets_of(d_dials);
     for (std::size_t i = 0; i < channels(); ++i) {
-        const bool held = d_band.holds(d_wanted, i, span());
+        const bool held = d_band.contains(d_dials, i, span());
         d_channelizer.retune(i, offsets[i]);
         d_channels.push_back({ handover(d_fader, held ? make_voice() : nullptr),
                                held ? std::optional(offsets[i]) : std::nullopt });
     }
     d_position = 0;
-    d_retuned = d_refiltered = false;
+    d_changed = d_refiltered = false;
 }
 
 // Only when samples come, so that what two setters do together is all that counts.
 void tuner::apply_changes()
 {
     const std::uint64_t now = d_channelizer.due();
-    const std::vector<double> offsets = offsets_of(d_wanted);
+    const std::vector<double> offsets = offsets_of(d_dials);
     for (std::size_t i = 0; i < channels(); ++i) {
         channel& c = d_channels[i];
-        const bool held = d_band.holds(d_wanted, i, span());
+        const bool held = d_band.contains(d_dials, i, span());
         if (held && c.offset != offsets[i]) {
             d_channelizer.retune(i, offsets[i]);
         }
@@ -144,12 +141,12 @@ void tuner::apply_changes()
         }
         c.offset = held ? std::optional(offsets[i]) : std::nullopt;
     }
-    d_retuned = d_refiltered = false;
+    d_changed = d_refiltered = false;
 }
 
 std::size_t tuner::process(const void* in, std::size_t n, complex* const* outs)
 {
-    if (d_retuned && n > 0) {
+    if (d_changed && n > 0) {
         d_position == 0 ? reset() : apply_changes();
     }
     const handover::maker make = [this](const voice* /*old*/) { return make_voice(); };

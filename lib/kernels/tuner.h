@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/radio.h"
-#include "parts/channel_filter.h"
+#include "parts/channels/channel_filter.h"
 
 namespace gr::hilbert::kernel {
 
@@ -20,7 +20,7 @@ low_pass_spec tuner_filter(double out_rate,
  * A new frequency continues the mixer's phase. A new bandwidth is a new filter, with a
  * delay of its own, and is faded in. A channel that leaves the input fades out.
  */
-class tuner : public stream<void, complex>
+class tuner : public stream<void, complex>, public radio
 {
 public:
     tuner(input_kind kind,
@@ -37,16 +37,12 @@ public:
     double delay() const;
     std::size_t decimation() const { return d_decimation; }
     std::size_t interpolation() const { return d_interpolation; }
-    std::size_t channels() const { return d_wanted.freqs.size(); }
+    using radio::channels;
     std::size_t outputs_for(std::size_t n) const { return d_channelizer.outputs_for(n); }
 
-    //! From the next input sample on. Throws and changes nothing if either is refused.
-    void tune(const dials& tuned, double bandwidth);
-    const dials& tuned() const { return d_wanted; }
-    double settings() const { return d_bandwidth; }
+    void set_bandwidth(double bandwidth);
     double bandwidth() const { return d_bandwidth; }
 
-    const input_band& band() const { return d_band; }
     channel_span span() const { return { -d_bandwidth / 2, d_bandwidth / 2 }; }
 
     //! \p in has the type that it was made for. Each channel has its own array.
@@ -68,21 +64,18 @@ private:
     void apply_changes();
 
     const simd::loops* d_loops = &simd::current();
-    input_band d_band;
     std::size_t d_interpolation;
     std::size_t d_decimation;
     double d_out_rate;
     double d_attenuation_db;
     std::optional<double> d_transition_width;
     bool d_invert;
-    dials d_wanted;
     double d_bandwidth = 0;
     channelizer d_channelizer;
     fader d_fader;
     plane<float> d_conjugate;
     std::shared_ptr<channel_filter> d_filter;
     std::vector<channel> d_channels;
-    bool d_retuned = false;
     bool d_refiltered = false;
 };
 

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "parts/folded_taps.h"
-#include "parts/oscillator.h"
-#include "parts/plan.h"
-#include "parts/port.h"
-#include "parts/stream.h"
+#include "parts/carrier/oscillator.h"
+#include "parts/common/stream.h"
+#include "parts/filters/analytic_input.h"
+#include "parts/filters/converter_stages.h"
+#include "parts/filters/folded_taps.h"
 
 namespace gr::hilbert::kernel {
 
@@ -58,7 +58,7 @@ private:
     std::vector<std::pair<interpolator, interpolator>> d_stages;
     oscillator d_carrier;
     plane<float> d_dropped; // the imaginary part of a real output
-    latent<turns> d_retuning;
+    pending<turns> d_retuning;
 };
 
 } // namespace gr::hilbert::kernel

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// A filter bank's three passes: window, transform, pick. See parts/filter_bank.h.
+// A filter bank's three passes: window, transform, pick. See
+// parts/channels/filter_bank.h.
 //
 // A frame is a table whose rows are pairs of vectors, taken as real and imaginary part.
 // It is transformed down the rows, which takes no shuffle. The last steps of the

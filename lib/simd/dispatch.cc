@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "parts/check.h"
+#include "parts/common/check.h"
 #include "simd/loops.h"
 
 #include <hwy/targets.h>

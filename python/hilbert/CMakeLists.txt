@@ -3,7 +3,7 @@
 # The build folder holds an importable gnuradio.hilbert: the bindings, and links to the rest.
 set(package "${PROJECT_BINARY_DIR}/python/gnuradio/hilbert")
 file(MAKE_DIRECTORY "${package}")
-file(GLOB modules CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.py */__init__.py)
+file(GLOB modules CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.py *.pyi py.typed */__init__.py)
 list(TRANSFORM modules REPLACE "/__init__.py" "")
 foreach(module IN LISTS modules)
     file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}/${module}" "${package}/${module}" SYMBOLIC)
@@ -11,6 +11,7 @@ endforeach()
 
 set(destination "${GR_PYTHON_DIR}/gnuradio/hilbert")
 install(DIRECTORY ./ DESTINATION "${destination}" FILES_MATCHING PATTERN "*.py"
+        PATTERN "*.pyi" PATTERN py.typed
         PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)
 
 add_subdirectory(bindings)

@@ -5,22 +5,75 @@
 models each block in NumPy, and `kernel` runs each on arrays without a flowgraph.
 """
 
-from typing import TYPE_CHECKING, Any
-
-from gnuradio import gr  # noqa: F401  (the bindings need its base classes)
-
-from . import companion, demo, design, hilbert_python, kernel, reference, response, specified
+from . import companion, demo, design, kernel, reference, response
 from .arrays import analytic
+from .blocks import (
+    analytic_fir_fc,
+    analytic_iir_fc,
+    dc_restorer_ff,
+    detector_cf,
+    detector_ff,
+    downconverter_bc,
+    downconverter_cc,
+    downconverter_fc,
+    downconverter_sc,
+    iq_balance_cc,
+    pll_cc,
+    pll_fc,
+    receiver_bf,
+    receiver_cf,
+    receiver_ff,
+    receiver_sf,
+    shifter_ff,
+    ssb_demodulator_cf,
+    ssb_demodulator_ff,
+    ssb_modulator_fc,
+    ssb_modulator_ff,
+    tuner_bc,
+    tuner_cc,
+    tuner_fc,
+    tuner_sc,
+    upconverter_cc,
+    upconverter_cf,
+)
 from .signals import find_signals
 
 __version__ = "1.0.0"
 
-_BLOCKS = specified.classes(hilbert_python, __name__)
-globals().update(_BLOCKS)
-
-__all__ = ["analytic", "companion", "design", "find_signals", "kernel", "reference", "response"]
-__all__ += ["demo", *sorted(_BLOCKS)]
-
-if TYPE_CHECKING:
-
-    def __getattr__(block: str) -> Any: ...
+__all__ = [
+    "analytic",
+    "analytic_fir_fc",
+    "analytic_iir_fc",
+    "companion",
+    "dc_restorer_ff",
+    "demo",
+    "design",
+    "detector_cf",
+    "detector_ff",
+    "downconverter_bc",
+    "downconverter_cc",
+    "downconverter_fc",
+    "downconverter_sc",
+    "find_signals",
+    "iq_balance_cc",
+    "kernel",
+    "pll_cc",
+    "pll_fc",
+    "receiver_bf",
+    "receiver_cf",
+    "receiver_ff",
+    "receiver_sf",
+    "reference",
+    "response",
+    "shifter_ff",
+    "ssb_demodulator_cf",
+    "ssb_demodulator_ff",
+    "ssb_modulator_fc",
+    "ssb_modulator_ff",
+    "tuner_bc",
+    "tuner_cc",
+    "tuner_fc",
+    "tuner_sc",
+    "upconverter_cc",
+    "upconverter_cf",
+]

@@ -1,13 +1,22 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Blocks and the scheduler: inherited setters, the size of buffers, and long calls."""
 
-import threading
-
 import numpy as np
 import pytest
 from gnuradio import blocks, gr, hilbert
 from support.catalog import each
-from support.flow import Feed, data, input_size, run, sink_for, source, tag, tags_of, wait_until
+from support.flow import (
+    Feed,
+    data,
+    finish,
+    input_size,
+    run,
+    sink_for,
+    source,
+    tag,
+    tags_of,
+    wait_until,
+)
 from support.signals import noise
 
 REFUSED = {
@@ -32,17 +41,6 @@ HARMLESS = {
     "set_processor_affinity",
     "set_thread_priority",
 }
-
-
-def finish(top):
-    """As run(), but a stall fails the test."""
-    top.start()
-    waiting = threading.Thread(target=top.wait, daemon=True)
-    waiting.start()
-    waiting.join(30)
-    stalled = waiting.is_alive()
-    top.stop()
-    assert not stalled
 
 
 def through(x, block):

@@ -12,7 +12,8 @@ import numpy as np
 import pytest
 from gnuradio import hilbert
 from gnuradio.hilbert import design
-from gnuradio.hilbert.design import pairs, planner, transformer
+from gnuradio.hilbert.design import pairs, transformer
+from gnuradio.hilbert.design.converter import up_and_down
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
@@ -131,8 +132,8 @@ def test_the_ends_of_a_range_of_counts(make, bad, pattern):
 def sketch(kind, samp_rate, center_freq, bandwidth, factor, asked, transition_width=None):
     channel = (samp_rate, center_freq, bandwidth, factor, asked)
     if kind.startswith("up"):
-        return planner.sketch_upconverter(*channel, real=kind == "up")
-    return planner.sketch_downconverter(
+        return up_and_down.sketch_upconverter(*channel, real=kind == "up")
+    return up_and_down.sketch_downconverter(
         *channel, transition_width=transition_width, tuning_range=None, real=kind == "down"
     )
 

@@ -7,10 +7,11 @@ import sys
 
 import numpy as np
 import pytest
-from gnuradio.hilbert import hilbert_python
-from gnuradio.hilbert.design import planner, remez, steps
+from gnuradio.hilbert import hilbert_python as native
+from gnuradio.hilbert.constructors.converters import native_plan
+from gnuradio.hilbert.design import remez
+from gnuradio.hilbert.design.converter import search, up_and_down
 from gnuradio.hilbert.design.lowpass import LowPass
-from gnuradio.hilbert.specified.parts import native_plan
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy import signal
@@ -59,8 +60,8 @@ def test_a_plan_is_designed_without_importing_scipy():
 @pytest.mark.parametrize("real", [True, False])
 @pytest.mark.parametrize("decimation", [25, 60, 256, 1350])
 def test_no_order_of_the_factors_is_cheaper_than_the_chosen_one(decimation, real):
-    chosen = planner.sketch_front_end(1, 0.8 / decimation, decimation, 80, real=real)
-    sketcher = steps.Sketcher(chosen.channel, planner.FRONT_END_RIPPLE)
+    chosen = up_and_down.sketch_front_end(1, 0.8 / decimation, decimation, 80, real=real)
+    sketcher = search.Sketcher(chosen.channel, up_and_down.FRONT_END_RIPPLE)
 
     def least(before):
         return min(
@@ -69,13 +70,12 @@ def test_no_order_of_the_factors_is_cheaper_than_the_chosen_one(decimation, real
         )
 
     assert math.prod(step.factor for step in chosen.steps) == decimation
-    assert steps.ns_of(chosen.steps) == pytest.approx(least(1))
+    assert search.ns_of(chosen.steps) == pytest.approx(least(1))
 
 
 def front_end(decimation, real, centre):
-    plan = planner.sketch_front_end(1, 0.4 / decimation, decimation, 80, real=real).design()
-    kernels = hilbert_python.kernel
-    make = kernels.downconverter_fc if real else kernels.downconverter_cc
+    plan = up_and_down.sketch_front_end(1, 0.4 / decimation, decimation, 80, real=real).design()
+    make = native.kernel_downconverter_fc if real else native.kernel_downconverter_cc
     return make(1, centre, native_plan(plan), False)
 
 

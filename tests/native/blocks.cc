@@ -112,7 +112,7 @@ void race_radios(std::size_t bins)
              block.set_freq(n % 7 == 0 ? -3 : freq);
              block.set_bandwidth(freq / (5 + n % 50));
          });
-    const receiver_frame frame{ 8000, 3, 20000, 60, false };
+    const receiver_config frame{ 8000, 3, 20000, 60, false };
     race(receiver<In>::make(480e3, { { 1e5, 5e4 } }, {}, frame, rough::route(bins)),
          [](receiver_block& block, double freq, int n) {
              block.set_freq(1e5 + 1e4 * freq);

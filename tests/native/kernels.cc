@@ -152,7 +152,8 @@ struct skewed_balance : iq_balance {
 template <class In, class Radio>
 struct changing : Radio {
     using input = In;
-    using settings_type = std::decay_t<decltype(std::declval<Radio>().settings())>;
+    using settings_type =
+        std::conditional_t<std::is_same_v<Radio, tuner>, double, receiver_settings>;
     static constexpr double rate = 480e3;
     static constexpr double freq = 0.2 * rate - 1000;
 
@@ -166,7 +167,7 @@ struct changing : Radio {
 
     void reset()
     {
-        this->tune({ { freq } }, d_first);
+        tune(freq, d_first);
         Radio::reset();
         d_left = 9001;
     }
@@ -177,12 +178,22 @@ struct changing : Radio {
         const std::size_t written = Radio::process(in, before, out);
         d_left -= before;
         if (before > 0 && d_left == 0) {
-            this->tune({ { freq + 100 } }, d_then);
+            tune(freq + 100, d_then);
         }
         return written + Radio::process(in + before, n - before, out + written);
     }
 
 private:
+    void tune(double dial, const settings_type& settings)
+    {
+        this->set_freq(dial, 0);
+        if constexpr (std::is_same_v<Radio, tuner>) {
+            this->set_bandwidth(settings);
+        } else {
+            this->change([&](receiver_settings& next) { next = settings; });
+        }
+    }
+
     settings_type d_first;
     settings_type d_then;
     std::size_t d_left = 0;
@@ -202,7 +213,7 @@ void check_radios()
     const auto in_mode = [](receiver_mode mode) {
         return receiver_settings{ mode, 0, agc_speed::fast, -50, 700, 0, 75e-6 };
     };
-    const receiver_frame frame{ 8000, 3, 20000, 60, false };
+    const receiver_config frame{ 8000, 3, 20000, 60, false };
     using mode = receiver_mode;
     for (const auto& [first, then] : { std::pair{ mode::usb, mode::am },
                                        { mode::sam, mode::fm },

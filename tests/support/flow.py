@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Running blocks in real flowgraphs."""
 
+import threading
 import time
 
 import numpy as np
@@ -42,6 +43,17 @@ def run_sinks(x, *chain, chunk=None, tags=(), ports=1):
         block.set_max_noutput_items(chunk)
     top.run()
     return sinks
+
+
+def finish(top):
+    """As top.run(), but a stall fails the test."""
+    top.start()
+    waiting = threading.Thread(target=top.wait, daemon=True)
+    waiting.start()
+    waiting.join(30)
+    stalled = waiting.is_alive()
+    top.stop()
+    assert not stalled
 
 
 def run(x, *chain, **how):

@@ -5,26 +5,41 @@
 
 namespace gr::hilbert {
 
-//! Each setting is also a key for the `cmd` port. For the bandwidth and the deviation, 0
-//! asks for the default, and the getters give what that is.
+//! Each of the receiver_settings is also a key for the `cmd` port.
 class HILBERT_API receiver_block : public radio
 {
 public:
-    virtual void set_mode(receiver_mode mode) = 0;
-    virtual receiver_mode mode() const = 0;
-    virtual void set_agc(agc_speed agc) = 0;
-    virtual agc_speed agc() const = 0;
+    //! Changes any number of settings in one step, or throws and changes none.
+    virtual void change(const std::function<void(receiver_settings&)>& edit) = 0;
 
-    //! Shut, the output is zero. Each change is tagged `squelch_sob` or `squelch_eob`.
-    virtual void set_squelch_db(std::optional<double> squelch_db) = 0;
-    virtual std::optional<double> squelch_db() const = 0;
+    //! With the mode's own values in place of the defaults.
+    virtual receiver_settings settings() const = 0;
 
-    virtual void set_pitch(double pitch) = 0;
-    virtual double pitch() const = 0;
-    virtual void set_deviation(double deviation) = 0;
-    virtual double deviation() const = 0;
-    virtual void set_deemphasis(double deemphasis) = 0;
-    virtual double deemphasis() const = 0;
+    //! Changes one, as in set(&receiver_settings::pitch, 600).
+    template <class T, class Value>
+    void set(T receiver_settings::*member, const Value& value)
+    {
+        change([&](receiver_settings& next) { next.*member = value; });
+    }
+
+    void set_mode(receiver_mode mode) { set(&receiver_settings::mode, mode); }
+    void set_bandwidth(double hz) final { set(&receiver_settings::bandwidth, hz); }
+    void set_agc(agc_speed agc) { set(&receiver_settings::agc, agc); }
+    void set_squelch_db(std::optional<double> db)
+    {
+        set(&receiver_settings::squelch_db, db);
+    }
+    void set_pitch(double hz) { set(&receiver_settings::pitch, hz); }
+    void set_deviation(double hz) { set(&receiver_settings::deviation, hz); }
+    void set_deemphasis(double seconds) { set(&receiver_settings::deemphasis, seconds); }
+
+    receiver_mode mode() const { return settings().mode; }
+    double bandwidth() const final { return settings().bandwidth; }
+    agc_speed agc() const { return settings().agc; }
+    std::optional<double> squelch_db() const { return settings().squelch_db; }
+    double pitch() const { return settings().pitch; }
+    double deviation() const { return settings().deviation; }
+    double deemphasis() const { return settings().deemphasis; }
 
     //! The channel's power over the last 40 ms, in dB of full scale.
     virtual double level_db(int channel = 0) const = 0;
@@ -33,7 +48,7 @@ public:
 /*!
  * Channels of the input as audio at an exact rate: a tuner, a detector and levelling.
  *
- * Frames and plans come from Python's hilbert.design.receiver().
+ * Configurations and plans come from Python's hilbert.design.receiver().
  */
 template <class In>
 class HILBERT_API receiver : virtual public receiver_block
@@ -43,7 +58,7 @@ public:
     static sptr make(double samp_rate,
                      const dials& tuned,
                      const receiver_settings& settings,
-                     const receiver_frame& frame,
+                     const receiver_config& config,
                      const tuner_plan& plan);
 };
 

@@ -2,9 +2,10 @@
 // The plain data that passes from a design to a block or a kernel.
 #pragma once
 
+#include <gnuradio/hilbert/receiver_settings.h>
+
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <vector>
 
 namespace gr::hilbert {
@@ -50,8 +51,8 @@ struct converter_plan {
 
 //! From a tuner's input to twice its output rate. It suits any frequency and bandwidth.
 struct tuner_plan {
-    std::uint64_t interpolation =
-        1; //!< the output rate over the input's, in lowest terms
+    //! The output rate over the input's, in lowest terms.
+    std::uint64_t interpolation = 1;
     std::uint64_t decimation = 1;
     converter_plan front;
     std::size_t bins = 0; //!< if not 0, `front` is the low-pass of a shared filter bank
@@ -68,36 +69,11 @@ struct dials {
     double input_freq = 0;     //!< the one at the input's 0 Hz
 };
 
-enum class receiver_mode { usb, lsb, cw, am, sam, fm, pm };
-
-enum class agc_speed { slow, fast, off };
-
 //! Q against I. Where I is cos(w*n), Q is gain * sin(w*(n - skew) + phase).
 struct iq_imbalance {
     double gain_db;
     double phase; //!< radians
     double skew;  //!< samples
-};
-
-//! What can change while a receiver runs, besides its dials.
-struct receiver_settings {
-    receiver_mode mode = receiver_mode::usb;
-    double bandwidth = 0; //!< Hz; 0 for the mode's own
-    agc_speed agc = agc_speed::slow;
-    std::optional<double> squelch_db;
-    double pitch = 700;    //!< Hz
-    double deviation = 0;  //!< Hz; 0 for 0.4 of the bandwidth
-    double deemphasis = 0; //!< seconds
-};
-
-//! What cannot.
-struct receiver_frame {
-    double audio_rate = 48000;
-    std::size_t oversampling =
-        1; //!< the detector's rate, which its plan leads to, over that
-    double max_bandwidth = 20000; //!< Hz
-    double attenuation_db = 80;
-    bool invert = false;
 };
 
 } // namespace gr::hilbert

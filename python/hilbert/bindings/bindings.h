@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The native classes take designs. The classes in blocks.py and kernel.py stand before
+// them, take a user's arguments, and have the documentation.
 #pragma once
 
 #include "methods.h"
-#include "parts/names.h"
+#include "parts/common/names.h"
 #include "simd/plane.h"
 
 #include <pybind11/complex.h>
@@ -10,29 +12,29 @@
 
 namespace gr::hilbert::bindings {
 
-namespace py = pybind11;
 using namespace pybind11::literals;
 
 using kernel::complex;
 using values = std::vector<double>;
 
-constexpr const char* delay_doc = "The delay in input samples; 0 for an IIR path.";
-
-//! The native forms of what hilbert.design returns, and the rules that it must share.
 void bind_designs(py::module_& m);
+void bind_analytic(py::module_& m);
+void bind_converters(py::module_& m);
+void bind_detectors(py::module_& m);
+void bind_iq_balance(py::module_& m);
+void bind_pll(py::module_& m);
+void bind_radios(py::module_& m);
+void bind_ssb_and_shifter(py::module_& m);
 
-//! A constant of this type enrols the function that binds some blocks and their kernels.
-struct family {
-    using binder = void (*)(py::module_& blocks, py::module_& kernels);
-
-    explicit family(binder bind) { all().push_back(bind); }
-
-    static std::vector<binder>& all()
-    {
-        static std::vector<binder> binders;
-        return binders;
-    }
-};
+//! The methods that blocks and kernels all have. \p name ends in the types' letters.
+template <class Object>
+methods add_shared_methods(py::handle type, const std::string& name)
+{
+    type.attr("_types") = name.substr(name.size() - 2);
+    return methods(type).def("delay",
+                             method<Object, &Object::delay>,
+                             "The delay in input samples; 0 for an IIR path.");
+}
 
 } // namespace gr::hilbert::bindings
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_object.h"
 
-#include "parts/check.h"
+#include "parts/common/check.h"
 
 #include <gnuradio/hilbert/framed.h>
 
@@ -90,14 +90,20 @@ void set_output_multiple(gr::block& block, int multiple)
 void add_conventions(py::handle type)
 {
     refuse_inherited_setters(type);
+    const auto set_key = [](gr::block& self, const std::string& key) {
+        dynamic_cast<framed&>(self).set_length_tag_key(key);
+    };
+    const auto key = [](gr::block& self) {
+        return dynamic_cast<framed&>(self).length_tag_key();
+    };
     methods(type)
         .def("set_output_multiple", &set_output_multiple, "multiple"_a)
         .def("set_min_noutput_items", &set_min_noutput_items, "m"_a)
         .def("set_length_tag_key",
-             method<&framed::set_length_tag_key>,
+             +set_key,
              "key"_a,
              "Names a tag that holds a packet's length, as packet_len does.")
-        .def("length_tag_key", method<&framed::length_tag_key>);
+        .def("length_tag_key", +key);
 }
 
 } // namespace gr::hilbert::bindings

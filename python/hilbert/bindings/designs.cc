@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "radio.h"
+#include "bindings.h"
 
 #include "kernels/receiver.h"
 #include "kernels/ssb.h"
@@ -10,26 +10,12 @@ namespace {
 
 void bind_results(py::module_& m)
 {
-    py::class_<pair_design>(m, "pair_design")
-        .def(py::init<values, values, values>(),
-             "real_taps"_a,
-             "imag_taps"_a,
-             "allpass"_a);
+    py::class_<pair_design>(m, "pair_design").def(py::init<values, values, values>());
     py::class_<ssb_design>(m, "ssb_design")
-        .def(py::init<double, double, pair_design, pair_design, double>(),
-             "low_edge"_a,
-             "high_edge"_a,
-             "audio"_a,
-             "front"_a,
-             "margin"_a);
-    py::class_<stage>(m, "stage")
-        .def(py::init<values, std::size_t>(), "taps"_a, "factor"_a);
+        .def(py::init<double, double, pair_design, pair_design, double>());
+    py::class_<stage>(m, "stage").def(py::init<values, std::size_t>());
     py::class_<converter_plan>(m, "converter_plan")
-        .def(py::init<std::vector<stage>, bool, double, double>(),
-             "stages"_a,
-             "hilbert_front"_a,
-             "tuning_low"_a,
-             "tuning_high"_a);
+        .def(py::init<std::vector<stage>, bool, double, double>());
     py::class_<tuner_plan>(m, "tuner_plan")
         .def(py::init<std::uint64_t,
                       std::uint64_t,
@@ -40,16 +26,19 @@ void bind_results(py::module_& m)
                       std::size_t,
                       std::size_t,
                       double>());
-    py::class_<receiver_settings>(m, "receiver_settings")
-        .def(py::init<receiver_mode,
-                      double,
-                      agc_speed,
-                      optional,
-                      double,
-                      double,
-                      double>());
-    py::class_<receiver_frame>(m, "receiver_frame")
+    py::class_<dials>(m, "dials").def(py::init<values, double>());
+    py::class_<receiver_config>(m, "receiver_config")
         .def(py::init<double, std::size_t, double, double, bool>());
+
+    py::class_<receiver_settings> settings(m, "receiver_settings");
+    py::list names;
+    for_each_setting([&](const char* name, auto member) {
+        settings.def_readwrite(name, member);
+        names.append(name);
+    });
+    settings.def(py::init<>());
+    m.attr("SETTINGS") = py::tuple(names);
+    m.attr("MODES") = py::tuple(py::cast(kernel::names<receiver_mode>::words));
 }
 
 //! The checks and filters that a running block applies by itself.
@@ -71,20 +60,14 @@ void bind_rules(py::module_& m)
             return std::pair(taps.halving, taps.sharp);
         });
     m.def("tuner_filter", &kernel::tuner_filter);
-    m.def("reception", [](const receiver_settings& asked, const receiver_frame& frame) {
-        const kernel::reception r(asked, frame);
+    m.def("reception", [](const receiver_settings& asked, const receiver_config& config) {
+        const kernel::reception r(asked, config);
         return std::tuple(r.filter, r.span.low, r.span.high);
     });
     m.def("audio_taps", &kernel::audio_taps);
     m.def("check_dials",
-          [](double samp_rate,
-             bool real,
-             const values& freqs,
-             double input_freq,
-             double low,
-             double high) {
-              kernel::input_band(samp_rate, real)
-                  .check({ freqs, input_freq }, { low, high });
+          [](double samp_rate, bool real, const dials& tuned, double low, double high) {
+              kernel::input_band(samp_rate, real).check(tuned, { low, high });
           });
 }
 

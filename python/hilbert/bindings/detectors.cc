@@ -9,63 +9,34 @@
 #include <gnuradio/hilbert/detector.h>
 
 namespace gr::hilbert::bindings {
-namespace {
 
-void bind_detectors(py::module_& blocks, py::module_& kernels)
+void bind_detectors(py::module_& m)
 {
-    tunable_block_object<detector_cf>(
-        blocks,
-        "detector_cf",
-        "Envelope ('am'), phase in radians ('pm') or frequency in Hz ('fm').")
-        .def(py::init(&detector_cf::make),
-             "mode"_a,
-             "samp_rate"_a,
-             "center_freq"_a = 0.0,
-             "unwrap"_a = false);
-    tunable_kernel_object<kernel::detector<complex>>(
-        kernels, "detector_cf", "Envelope, phase or frequency of a complex signal.")
-        .def(py::init<detector_mode, double, double, bool>(),
-             "mode"_a,
-             "samp_rate"_a,
-             "center_freq"_a = 0.0,
-             "unwrap"_a = false);
+    using of_iq = kernel::detector<complex>;
+    add_center_freq<detector_cf>(
+        block_object<detector_cf>(m, "detector_cf", &detector_cf::make));
+    add_center_freq<guarded<of_iq>>(kernel_object<of_iq>(
+        m, "detector_cf", py::init<detector_mode, double, double, bool>()));
 
-    tunable_block_object<detector_ff>(
-        blocks,
-        "detector_ff",
-        "As detector_cf, from a real signal, with taps from design.fir().")
-        .def(py::init(&detector_ff::make),
-             "mode"_a,
-             "samp_rate"_a,
-             "center_freq"_a,
-             "taps"_a,
-             "unwrap"_a = false);
-    tunable_kernel_object<kernel::detector<float>>(
-        kernels, "detector_ff", "Envelope, phase or frequency of a real signal.")
-        .def(py::init([](detector_mode mode,
-                         double samp_rate,
-                         double center_freq,
+    using of_real = kernel::detector<float>;
+    const auto make = [](detector_mode mode,
+                         double rate,
+                         double centre,
                          const values& taps,
                          bool unwrap) {
-                 return make<kernel::detector<float>>(
-                     mode, samp_rate, center_freq, unwrap, kernel::hilbert_pair(taps));
-             }),
-             "mode"_a,
-             "samp_rate"_a,
-             "center_freq"_a,
-             "taps"_a,
-             "unwrap"_a = false);
+        return std::make_unique<guarded<of_real>>(
+            mode, rate, centre, unwrap, kernel::hilbert_pair(taps));
+    };
+    add_center_freq<detector_ff>(
+        block_object<detector_ff>(m, "detector_ff", &detector_ff::make));
+    add_center_freq<guarded<of_real>>(
+        kernel_object<of_real>(m, "detector_ff", py::init(make)));
 
-    block_object<dc_restorer_ff>(
-        blocks, "dc_restorer_ff", "Removes DC: (1 - z^-1) / (1 - pole*z^-1).")
-        .def(py::init(&dc_restorer_ff::make), "pole"_a = 31.0 / 32)
-        .def("set_pole", method<&dc_restorer_ff::set_pole>, "pole"_a)
-        .def("pole", method<&dc_restorer_ff::pole>);
-    kernel_object<kernel::dc_restorer>(kernels, "dc_restorer_ff", "Removes DC.")
-        .def(py::init<double>(), "pole"_a = 31.0 / 32);
+    using restorer = dc_restorer_ff;
+    block_object<restorer>(m, "dc_restorer_ff", &restorer::make)
+        .def("set_pole", method<restorer, &restorer::set_pole>, "pole"_a)
+        .def("pole", method<restorer, &restorer::pole>);
+    kernel_object<kernel::dc_restorer>(m, "dc_restorer_ff", py::init<double>());
 }
 
-const family detectors_family(bind_detectors);
-
-} // namespace
 } // namespace gr::hilbert::bindings

@@ -9,83 +9,50 @@
 namespace gr::hilbert::bindings {
 namespace {
 
-template <class Block>
-auto loop_object(py::module_& blocks, const char* name)
+template <class It, class In, class MakeKernel>
+void bind_loop(py::module_& m, const char* name, MakeKernel make_kernel)
 {
-    return tunable_block_object<Block>(
-               blocks, name, "A phase-locked loop: oscillator, phase error, frequency.")
-        .def("set_loop_bandwidth", method<&Block::set_loop_bandwidth>, "loop_bandwidth"_a)
-        .def("loop_bandwidth", method<&Block::loop_bandwidth>)
-        .def("set_max_offset", method<&Block::set_max_offset>, "max_offset"_a)
-        .def("max_offset", method<&Block::max_offset>)
-        .def("set_damping", method<&Block::set_damping>, "damping"_a)
-        .def("damping", method<&Block::damping>)
-        .def("locked", method<&Block::locked>);
+    add_center_freq<It>(block_object<It>(m, name, &It::make))
+        .def(
+            "set_loop_bandwidth", method<It, &It::set_loop_bandwidth>, "loop_bandwidth"_a)
+        .def("loop_bandwidth", method<It, &It::loop_bandwidth>)
+        .def("set_max_offset", method<It, &It::set_max_offset>, "max_offset"_a)
+        .def("max_offset", method<It, &It::max_offset>)
+        .def("set_damping", method<It, &It::set_damping>, "damping"_a)
+        .def("damping", method<It, &It::damping>)
+        .def("locked", method<It, &It::locked>);
+    using core = kernel::pll<In>;
+    kernel_object<core>(m, name, py::init(make_kernel))
+        .def("locked", method<guarded<core>, &core::locked>);
 }
 
-void bind_pll(py::module_& blocks, py::module_& kernels)
+auto make_real_loop(double rate,
+                    double centre,
+                    double width,
+                    double max_offset,
+                    double damping,
+                    const values& taps,
+                    double /*low_edge*/)
 {
-    using kernel::loop_settings;
-
-    loop_object<pll_fc>(blocks, "pll_fc")
-        .def(py::init(&pll_fc::make),
-             "samp_rate"_a,
-             "center_freq"_a,
-             "loop_bandwidth"_a,
-             "max_offset"_a,
-             "damping"_a,
-             "taps"_a,
-             "low_edge"_a);
-    using real_loop = kernel::pll<float>;
-    kernel_object<real_loop>(kernels, "pll_fc", "An oscillator locked to a real signal.")
-        .def(py::init([](double samp_rate,
-                         double centre,
-                         double bandwidth,
-                         double max_offset,
-                         double damping,
-                         const values& taps,
-                         double /*low_edge*/) {
-                 return make<real_loop>(
-                     samp_rate,
-                     loop_settings{ centre, bandwidth, max_offset, damping },
-                     kernel::hilbert_pair(taps));
-             }),
-             "samp_rate"_a,
-             "center_freq"_a,
-             "loop_bandwidth"_a,
-             "max_offset"_a,
-             "damping"_a,
-             "taps"_a,
-             "low_edge"_a)
-        .def("locked", locked<real_loop, &real_loop::locked>);
-
-    loop_object<pll_cc>(blocks, "pll_cc")
-        .def(py::init(&pll_cc::make),
-             "samp_rate"_a,
-             "center_freq"_a,
-             "loop_bandwidth"_a,
-             "max_offset"_a,
-             "damping"_a = 0.707);
-    using complex_loop = kernel::pll<complex>;
-    kernel_object<complex_loop>(
-        kernels, "pll_cc", "An oscillator locked to a complex signal.")
-        .def(py::init([](double samp_rate,
-                         double centre,
-                         double bandwidth,
-                         double max_offset,
-                         double damping) {
-                 return make<complex_loop>(
-                     samp_rate, loop_settings{ centre, bandwidth, max_offset, damping });
-             }),
-             "samp_rate"_a,
-             "center_freq"_a,
-             "loop_bandwidth"_a,
-             "max_offset"_a,
-             "damping"_a = 0.707)
-        .def("locked", locked<complex_loop, &complex_loop::locked>);
+    return std::make_unique<guarded<kernel::pll<float>>>(
+        rate,
+        kernel::loop_settings{ centre, width, max_offset, damping },
+        kernel::hilbert_pair(taps));
 }
 
-const family pll_family(bind_pll);
+auto make_iq_loop(
+    double rate, double centre, double width, double max_offset, double damping)
+{
+    return std::make_unique<guarded<kernel::pll<complex>>>(
+        rate, kernel::loop_settings{ centre, width, max_offset, damping });
+}
 
 } // namespace
+
+void bind_pll(py::module_& m)
+{
+    bind_loop<pll_fc, float>(m, "pll_fc", &make_real_loop);
+    bind_loop<pll_cc, complex>(m, "pll_cc", &make_iq_loop);
+}
+
 } // namespace gr::hilbert::bindings

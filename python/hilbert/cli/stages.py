@@ -10,7 +10,7 @@ from typing import Any
 from gnuradio import blocks, hilbert
 
 from ..design.limits import MAX_FACTOR, rounded_down
-from ..design.route import exact_ratio
+from ..design.radio.search import exact_ratio
 from .frequencies import Edges
 from .pipeline import Pipeline
 

@@ -11,7 +11,8 @@ from typing import Any
 
 from .. import design as _design
 from .. import kernel
-from ..design import limits, pairs, planner, transformer
+from ..design import limits, pairs, transformer
+from ..design.converter import up_and_down
 
 _QUICK_TAPS = 1500  # designed in well under a tenth of a second
 
@@ -139,8 +140,8 @@ CHECKS: dict[str, Callable[..., None]] = {
     "iir": _check_iir,
     "detector": _check_detector,
     "dc_restorer": _check_dc_restorer,
-    "downconverter": partial(_check_plan, planner.sketch_downconverter, "cc"),
-    "upconverter": partial(_check_plan, planner.sketch_upconverter, "cc"),
+    "downconverter": partial(_check_plan, up_and_down.sketch_downconverter, "cc"),
+    "upconverter": partial(_check_plan, up_and_down.sketch_upconverter, "cc"),
     "shifter": _check_shifter,
     "ssb_modulator": partial(_check_plan, pairs.check_ssb, "fc", demodulator=False),
     "ssb_demodulator": partial(_check_plan, pairs.check_ssb, "cf", demodulator=True),

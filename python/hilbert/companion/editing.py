@@ -26,25 +26,29 @@ def _in_labels(refusal: str, block: Any) -> str:
     return f"{sentence[:1].upper()}{sentence[1:]}."
 
 
-def check(block: str, values: dict[str, Any]) -> str:
-    """A definition's one assertion: would the block take these fields?
+def check(block: str, values: dict[str, Any]) -> None:
+    """Raises the ValueError that this kind of block would, for these fields."""
+    CHECKS[block](**values)
 
-    A failed assertion shows nothing but its own expression. So in Companion this one holds,
-    and adds the reason to the block's errors itself. Elsewhere it raises the ValueError.
+
+def show_refusal(name: Any, kind: str) -> str:
+    """Adds the reason to a block's errors if it would not take its fields. Takes a template's `id`.
+
+    An assertion could show nothing but its own expression. So this stands in the `imports`
+    template, which Companion renders at every edit, and adds no text to it.
     """
-    edited = fields.block_being_edited()
-    if edited is None:
-        CHECKS[block](**values)
-    elif all(field.is_valid() for field in fields.own(edited)):  # or Companion has said why
+    block = fields.block_of(name)
+    if all(field.is_valid() for field in fields.own(block)):  # or Companion has said why
         try:
-            CHECKS[block](**values)
+            check(kind, {field.key: field.get_evaluated() for field in fields.own(block)})
         except (TypeError, ValueError) as error:
-            edited.add_error_message(_in_labels(str(error), edited))
-    return "raw"
+            if (reason := _in_labels(str(error), block)) not in block.get_error_messages():
+                block.add_error_message(reason)
+    return ""
 
 
 def shown_taps(values: dict[str, Any]) -> list[float]:
-    """As `preview_taps`, but wrong fields are left to `check`, so that one block turns red."""
+    """As `preview_taps`, but wrong fields are left to `show_refusal`, so that one block turns red."""
     try:
         return preview_taps(**values)
     except ValueError:

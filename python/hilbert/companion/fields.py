@@ -1,23 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Companion's model of a block, which knows the fields' labels.
+"""Companion's model of a block, which knows the fields' labels and the block's errors.
 
-A definition's expressions are given only the fields' values. All that reaches past those
-into Companion is here.
+A definition reaches it through an argument of its templates. All that relies on Companion's
+insides is here.
 """
 
-import inspect
 import re
 from typing import Any
 
 _ADDED_BY_COMPANION = {"id", "alias", "affinity", "minoutbuf", "maxoutbuf", "comment"}
-
-
-def block_being_edited() -> Any:
-    """The block whose expression is being evaluated, or None outside Companion."""
-    frame = inspect.currentframe()
-    while frame and getattr(type(frame.f_locals.get("self")), "is_block", None) is not True:
-        frame = frame.f_back
-    return frame and frame.f_locals["self"]
 
 
 def block_of(argument: Any) -> Any:

@@ -4,10 +4,10 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 
 from gnuradio import gr
 
-from ..companion.fields import block_being_edited
 from .air import SAMP_RATE, band_samples
 
 
@@ -36,10 +36,9 @@ def _without_standard_error() -> Iterator[None]:
         os.close(kept)
 
 
+@cache  # Companion asks at every edit
 def speaker() -> str:
     """A device name for an Audio Sink: the default one, or without a sound card ALSA's "null"."""
-    if block_being_edited():  # Companion asks at every edit
-        return ""
     from gnuradio import audio
 
     try:

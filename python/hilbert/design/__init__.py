@@ -6,10 +6,10 @@ Frequencies are in Hz. `low_edge` means that the specification holds from there 
 """
 
 from .allpass import iir, iir_elliptic, iir_geometric
+from .converter.plan import Plan, Stage
+from .converter.up_and_down import downconverter, upconverter
 from .pairs import Pair, Ssb, loop_filter, pair, ssb
-from .plan import Plan, Stage
-from .planner import downconverter, upconverter
-from .radio import ReceiverPlan, TunerPlan, receiver, tuner
+from .radio.plan import ReceiverPlan, TunerPlan, receiver, tuner
 from .transformer import (
     estimate_ntaps,
     fir,

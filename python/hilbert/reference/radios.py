@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import design
-from ..design.radio import RadioPlan
+from ..design.radio.plan import RadioPlan
 from .parts import Array, _carrier, _delayed, _filtered, detector, downconverter
 
 

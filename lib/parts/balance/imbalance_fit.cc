@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "parts/balance/imbalance_fit.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::hilbert::kernel {
+namespace {
+
+using panel = std::vector<witness>;
+
+constexpr double nepers_per_db = M_LN10 / 20;
+constexpr double largest_log_gain = largest_imbalance.gain_db * nepers_per_db;
+
+// A witness that misses by more than this, and than its noise allows, is something else.
+constexpr double tolerance = 0.05;
+
+// The search tries skews this far apart, on this many of the surest witnesses.
+constexpr double skew_step = 0.05;
+constexpr std::size_t searched = 12;
+
+// The skew moves if it is known to this many samples, or if that lowers the cost so much.
+constexpr double known_skew = 0.003;
+constexpr double telling = 12;
+
+struct model {
+    double log_gain;
+    double sine; // of the phase
+    double skew;
+};
+
+struct solution {
+    model at;
+    double cost;
+    double skew_variance;
+};
+
+double square(double x) { return x * x; }
+
+double largest_miss(const witness& w) { return square(tolerance) + 25 * w.variance; }
+
+std::complex<double> aligned(const witness& w, double skew)
+{
+    return skew == 0 ? w.correlation : w.correlation * std::polar(1.0, w.omega * skew);
+}
+
+double squared_miss(const witness& w, const model& m, std::complex<double> correlation)
+{
+    return square(w.log_gain - m.log_gain) + square(correlation.real() - m.sine);
+}
+
+//! Cauchy's loss, cut off. Of models that fit alike, the smallest costs least.
+double cost_of(const panel& witnesses, const model& m)
+{
+    double cost = square(m.skew) / 2 + 4 * square(m.sine);
+    for (const witness& w : witnesses) {
+        const double miss =
+            std::min(squared_miss(w, m, aligned(w, m.skew)), largest_miss(w));
+        cost += 3 * std::log(1 + miss / (3 * w.variance));
+    }
+    return cost;
+}
+
+//! Reweighted least squares. The misses that it forgives start at \p slack and shrink.
+solution refine(const panel& witnesses, model m, double slack, bool with_skew)
+{
+    const double largest_sine = std::sin(largest_imbalance.phase);
+    double skew_variance = INFINITY;
+    for (int round = 0; round < (slack > 0 ? 6 : 3); ++round, slack /= 4) {
+        double total = 0;
+        double gain = 0;
+        double sine = 0;
+        double slope = 0; // of the sine against the skew
+        double slope_squared = 0;
+        double slope_sine = 0;
+        for (const witness& w : witnesses) {
+            const std::complex<double> c = aligned(w, m.skew);
+            const double miss = squared_miss(w, m, c);
+            if (miss < largest_miss(w) + 9 * square(slack)) {
+                const double weight = 1 / (w.variance + square(slack) + miss / 3);
+                const double rise = -w.omega * c.imag();
+                total += weight;
+                gain += weight * w.log_gain;
+                sine += weight * c.real();
+                slope += weight * rise;
+                slope_squared += weight * rise * rise;
+                slope_sine += weight * rise * c.real();
+            }
+        }
+        if (total == 0) {
+            break;
+        }
+        // The 1 keeps the step short where all witnesses are at one frequency.
+        skew_variance = 1 / (1 + std::max(slope_squared - slope * slope / total, 0.0));
+        const double step =
+            with_skew ? (slope * sine / total - slope_sine) * skew_variance : 0;
+        m = { std::clamp(gain / total, -largest_log_gain, largest_log_gain),
+              std::clamp((sine + slope * step) / total, -largest_sine, largest_sine),
+              std::clamp(
+                  m.skew + step, -largest_imbalance.skew, largest_imbalance.skew) };
+    }
+    return { m, cost_of(witnesses, m), skew_variance };
+}
+
+//! At one skew, the model of the witness with whom the others agree best.
+solution consensus(const panel& witnesses, double skew, double slack)
+{
+    std::vector<double> sines(witnesses.size());
+    std::transform(witnesses.begin(),
+                   witnesses.end(),
+                   sines.begin(),
+                   [=](const witness& w) { return aligned(w, skew).real(); });
+    const double largest_sine = std::sin(largest_imbalance.phase);
+    solution best{ {}, INFINITY, INFINITY };
+    for (std::size_t i = 0; i < sines.size(); ++i) {
+        const model m{ witnesses[i].log_gain,
+                       std::clamp(sines[i], -largest_sine, largest_sine),
+                       skew };
+        double cost = square(m.sine) / 4;
+        for (std::size_t k = 0; k < sines.size(); ++k) {
+            const double miss = squared_miss(witnesses[k], m, sines[k]);
+            cost += miss / (miss + square(slack) + 4 * witnesses[k].variance);
+        }
+        best = cost < best.cost ? solution{ m, cost, INFINITY } : best;
+    }
+    return best;
+}
+
+solution cheaper(const solution& a, const solution& b) { return b.cost < a.cost ? b : a; }
+
+//! The skew turns each correlation by up to a whole cycle, so the cost has many valleys.
+model search(const panel& witnesses)
+{
+    constexpr double slack = M_PI * skew_step / 2;
+    const auto steps = static_cast<int>(largest_imbalance.skew / skew_step);
+    std::vector<solution> rough;
+    for (int i = -steps; i <= steps; ++i) {
+        rough.push_back(consensus(witnesses, i * skew_step, slack));
+    }
+    solution best{ {}, INFINITY, INFINITY };
+    for (std::size_t i = 0; i < rough.size(); ++i) {
+        if ((i == 0 || rough[i].cost <= rough[i - 1].cost) &&
+            (i + 1 == rough.size() || rough[i].cost < rough[i + 1].cost)) {
+            best = cheaper(best, refine(witnesses, rough[i].at, slack, true));
+        }
+    }
+    return best.at;
+}
+
+} // namespace
+
+bool plausible(const witness& seen)
+{
+    // Where I and Q are one signal but for a factor, the correlation is real.
+    const double noise = 4 * std::sqrt(seen.variance);
+    const double turn = std::abs(std::abs(std::arg(seen.correlation)) - M_PI / 2);
+    return std::abs(seen.log_gain) < largest_log_gain &&
+           std::abs(seen.correlation.imag()) > 0.01 + noise &&
+           turn < largest_imbalance.phase + seen.omega * largest_imbalance.skew;
+}
+
+imbalance_fit fit_imbalance(std::vector<witness> witnesses, const iq_imbalance& present)
+{
+    const model now{ present.gain_db * nepers_per_db,
+                     std::sin(present.phase),
+                     present.skew };
+    solution fixed = refine(witnesses, now, 0, false);
+    solution free = refine(witnesses, now, 0, true);
+
+    const auto surest = witnesses.begin() +
+                        static_cast<std::ptrdiff_t>(std::min(searched, witnesses.size()));
+    std::partial_sort(witnesses.begin(), surest, witnesses.end(), [](auto& a, auto& b) {
+        return a.variance < b.variance;
+    });
+    const panel few(witnesses.begin(), surest);
+    const auto unexplained = [&](const witness& w) {
+        return squared_miss(w, free.at, aligned(w, free.at.skew)) >
+               1e-6 + 25 * w.variance;
+    };
+    if (std::any_of(few.begin(), few.end(), unexplained)) {
+        const model start = consensus(few, now.skew, tolerance).at;
+        fixed = cheaper(fixed, refine(witnesses, start, tolerance, false));
+        free = cheaper(free, refine(witnesses, fixed.at, tolerance, true));
+        free = cheaper(free, refine(witnesses, search(few), tolerance / 16, true));
+    }
+    const double saved = fixed.cost - free.cost;
+    const bool skew_shows =
+        saved > telling || (saved > 0 && free.skew_variance < square(known_skew));
+    const solution& best = skew_shows ? free : fixed;
+    return { { best.at.log_gain / nepers_per_db, std::asin(best.at.sine), best.at.skew },
+             cost_of(witnesses, now) - best.cost };
+}
+
+} // namespace gr::hilbert::kernel
