@@ -48,7 +48,7 @@ def show_refusal(name: Any, kind: str) -> str:
 
 
 def shown_taps(values: dict[str, Any]) -> list[float]:
-    """As `preview_taps`, but wrong fields are left to `show_refusal`, so that one block turns red."""
+    """As `preview_taps`, but wrong fields are left to `show_refusal`: one block turns red."""
     try:
         return preview_taps(**values)
     except ValueError:
