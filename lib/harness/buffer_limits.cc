@@ -41,12 +41,16 @@ long least_users_limit(int item_size, const gr::block& reader)
     long least = no_limit;
     for (const auto& [name, block] : registered_blocks()) {
         const gr::io_signature::sptr outputs = block->output_signature();
-        // A block with any number of outputs is only sure to have a limit for the first.
-        const int ports = block == &reader ? 0 : std::abs(outputs->max_streams());
-        for (int port = 0; port < ports; ++port) {
-            if (outputs->sizeof_stream_item(port) == item_size) {
-                least = std::min(least, users_limit(*block, port));
+        try {
+            for (int port = 0; block != &reader && port != outputs->max_streams();
+                 ++port) {
+                if (const long limit = users_limit(*block, port);
+                    outputs->sizeof_stream_item(port) == item_size) {
+                    least = std::min(least, limit);
+                }
             }
+        } catch (const std::invalid_argument&) {
+            continue; // nothing else says how many of its ports can have a limit
         }
     }
     return least;
