@@ -3,7 +3,6 @@
 
 #include "harness/radio_block.h"
 #include "kernels/receiver.h"
-#include "parts/common/names.h"
 
 namespace gr::hilbert {
 namespace {
@@ -24,17 +23,28 @@ public:
     template <class... Args>
     explicit any_receiver(const Args&... args) : radio_block(setting_names(), args...)
     {
+        pass_on_warning();
     }
 
     void change(const std::function<void(receiver_settings&)>& edit) override
     {
         radio_block::set(&core::change, edit);
+        const auto lock = lock_kernel();
+        pass_on_warning();
     }
 
     receiver_settings settings() const override { return read(&core::settings); }
     double level_db(int channel) const override { return read(&core::level_db, channel); }
+    double snr_db(int channel) const override { return read(&core::snr_db, channel); }
 
 private:
+    void pass_on_warning()
+    {
+        if (const std::string warning = d_kernel.take_warning(); !warning.empty()) {
+            d_logger->warn("{:s}", warning);
+        }
+    }
+
     void execute_settings(const command& message) override
     {
         d_kernel.change([&](receiver_settings& next) {
@@ -50,6 +60,7 @@ private:
                 }
             });
         });
+        pass_on_warning();
     }
 
     std::size_t run(const void* in,
@@ -59,11 +70,12 @@ private:
     {
         const std::size_t count = radio_block::run(in, n, outputs, written);
         for (const kernel::squelch_event& event : d_kernel.squelch_events()) {
-            add_item_tag(event.channel,
-                         nitems_written(0) + written + event.output,
-                         pmt::intern(event.opened ? "squelch_sob" : "squelch_eob"),
-                         pmt::PMT_NIL,
-                         alias_pmt());
+            gr::tag_t tag;
+            tag.offset = nitems_written(0) + written + event.output;
+            tag.key = pmt::intern(event.opened ? "squelch_sob" : "squelch_eob");
+            tag.value = pmt::PMT_NIL;
+            tag.srcid = alias_pmt();
+            write_channel_tag(event.channel, tag);
         }
         return count;
     }
@@ -72,11 +84,14 @@ private:
 template <class In>
 struct receiver_impl final : receiver<In>, any_receiver {
     template <class... Args>
-    receiver_impl(double samp_rate, const dials& tuned, const Args&... args)
+    receiver_impl(double samp_rate,
+                  const dials& tuned,
+                  const channel_options& options,
+                  const Args&... args)
         : gr::block(name_with_input<In>("receiver", 'f'),
                     one_port<In>(),
-                    ports_for<float>(tuned)),
-          any_receiver(kernel::kind_of<In>(), samp_rate, tuned, args...)
+                    ports_for<float>(tuned, options)),
+          any_receiver(kernel::kind_of<In>(), samp_rate, tuned, args..., options)
     {
     }
 };
@@ -88,10 +103,11 @@ typename receiver<In>::sptr receiver<In>::make(double samp_rate,
                                                const dials& tuned,
                                                const receiver_settings& settings,
                                                const receiver_config& config,
-                                               const tuner_plan& plan)
+                                               const tuner_plan& plan,
+                                               const channel_options& options)
 {
     return gnuradio::make_block_sptr<receiver_impl<In>>(
-        samp_rate, tuned, settings, config, plan);
+        samp_rate, tuned, options, settings, config, plan);
 }
 
 template class receiver<float>;

@@ -28,11 +28,14 @@ private:
 template <class In>
 struct tuner_impl final : tuner<In>, any_tuner {
     template <class... Args>
-    tuner_impl(double samp_rate, const dials& tuned, const Args&... args)
+    tuner_impl(double samp_rate,
+               const dials& tuned,
+               const channel_options& options,
+               const Args&... args)
         : gr::block(name_with_input<In>("tuner", 'c'),
                     one_port<In>(),
-                    ports_for<gr_complex>(tuned)),
-          any_tuner(kernel::kind_of<In>(), samp_rate, tuned, args...)
+                    ports_for<gr_complex>(tuned, options)),
+          any_tuner(kernel::kind_of<In>(), samp_rate, tuned, args..., options)
     {
     }
 };
@@ -45,10 +48,11 @@ typename tuner<In>::sptr tuner<In>::make(double samp_rate,
                                          double bandwidth,
                                          const tuner_plan& plan,
                                          std::optional<double> transition_width,
-                                         bool invert)
+                                         bool invert,
+                                         const channel_options& options)
 {
     return gnuradio::make_block_sptr<tuner_impl<In>>(
-        samp_rate, tuned, bandwidth, plan, transition_width, invert);
+        samp_rate, tuned, options, bandwidth, plan, transition_width, invert);
 }
 
 template class tuner<float>;

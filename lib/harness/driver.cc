@@ -182,11 +182,23 @@ void driver::release_tags(std::int64_t taken, std::size_t ports)
     d_map.delay = std::llround(kernel_delay() * static_cast<double>(d_map.interpolation));
     for (auto& [tag, only] : d_tags.release(taken, d_map)) {
         tag.offset += d_block.nitems_written(0);
-        for (std::size_t port = only.value_or(0); port < (only ? *only + 1 : ports);
-             ++port) {
+        if (only) {
+            write_channel_tag(*only, tag);
+        }
+        for (std::size_t port = 0; !only && port < ports; ++port) {
             write_tag(port, tag);
         }
     }
+}
+
+void driver::write_channel_tag(std::size_t channel, gr::tag_t tag)
+{
+    if (d_packed) {
+        tag.key = pmt::intern("channel_" + pmt::symbol_to_string(tag.key));
+        tag.value =
+            pmt::make_tuple(pmt::from_long(static_cast<long>(channel)), tag.value);
+    }
+    write_tag(d_packed ? 0 : channel, tag);
 }
 
 } // namespace gr::hilbert

@@ -31,6 +31,13 @@ protected:
     //! For a block that knows its rate: gives long calls, and corrects `rx_time`.
     void set_input_rate(double samp_rate);
 
+    //! Says that all channels share one port.
+    void set_packed(bool packed) { d_packed = packed; }
+
+    //! Puts \p tag on the port of \p channel. A packed port gets it under another key,
+    //! so that no block takes it for the whole stream's.
+    void write_channel_tag(std::size_t channel, gr::tag_t tag);
+
     //! Opens the `cmd` port, for messages with any of these \p keys.
     void take_commands(std::vector<std::string> keys);
 
@@ -87,6 +94,7 @@ private:
     gr::block& d_block;
     const gr::logger_ptr d_log;
     std::size_t d_channels = 1;
+    bool d_packed = false;
     std::size_t d_item_size;
     // d_setlock cannot be taken in a const getter before 3.10.11.
     mutable std::mutex d_mutex;

@@ -8,6 +8,7 @@
 #include <gnuradio/buffer_reader.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace gr::hilbert {
 
@@ -97,8 +98,12 @@ void pacer::check_inherited_settings()
 
 void pacer::size_output(int port, std::int64_t items)
 {
-    const std::int64_t usual =
-        usual_buffer_bytes / d_block.output_signature()->sizeof_stream_item(port);
+    // GNU Radio warns if it has to round a buffer of large items far up, to whole pages.
+    constexpr std::int64_t page_bytes = 4096;
+    const std::int64_t item = d_block.output_signature()->sizeof_stream_item(port);
+    const std::int64_t usual = usual_buffer_bytes / item;
+    const std::int64_t pages = page_bytes / std::gcd(item, page_bytes);
+    items = std::max(items, item > 8 ? std::max<std::int64_t>(pages, 64) : 0);
     if (items > usual && items > d_block.min_output_buffer(port)) {
         d_block.set_min_output_buffer(port, static_cast<long>(items));
     }

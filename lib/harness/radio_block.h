@@ -7,12 +7,13 @@
 
 namespace gr::hilbert {
 
-//! A port of \p T for each frequency.
+//! A port of \p T for each frequency, or one for all.
 template <class T>
-gr::io_signature::sptr ports_for(const dials& tuned)
+gr::io_signature::sptr ports_for(const dials& tuned, const channel_options& options)
 {
     const auto count = static_cast<int>(kernel::input_band::checked(tuned).freqs.size());
-    return gr::io_signature::make(count, count, sizeof(T));
+    return options.packed ? gr::io_signature::make(1, 1, count * sizeof(T))
+                          : gr::io_signature::make(count, count, sizeof(T));
 }
 
 template <class Interface>
@@ -48,9 +49,10 @@ protected:
         : kernel_block<shared_base<Interface>, Kernel>(kind, samp_rate, args...),
           d_announced(this->d_kernel.tuned().freqs),
           d_outside(this->d_kernel.channels()),
-          d_outs(this->d_kernel.channels())
+          d_outs(this->d_kernel.packed() ? 1 : this->d_kernel.channels())
     {
         keys.insert(keys.begin(), { "freq", "channel", "input_freq" });
+        this->set_packed(this->d_kernel.packed());
         this->set_input_rate(samp_rate);
         this->take_commands(std::move(keys));
         this->message_port_register_out(d_freq_key);
@@ -75,10 +77,11 @@ protected:
                     std::size_t written) override
     {
         d_dial_port.send_due();
+        const std::size_t values = written * this->d_kernel.channels() / d_outs.size();
         for (std::size_t i = 0; i < d_outs.size(); ++i) {
-            d_outs[i] = static_cast<typename Kernel::output*>(outputs[i]) + written;
+            d_outs[i] = static_cast<typename Kernel::output*>(outputs[i]) + values;
         }
-        return this->d_kernel.process(in, n, d_outs.data());
+        return this->d_kernel.process(in, n, std::as_const(d_outs).data());
     }
 
 private:
@@ -103,16 +106,16 @@ private:
     void announce_changes()
     {
         const dials& tuned = this->d_kernel.tuned();
-        const kernel::input_band& band = this->d_kernel.band();
         bool warned = false;
         for (std::size_t i = 0; i < tuned.freqs.size(); ++i) {
             if (tuned.freqs[i] != d_announced[i]) {
                 d_dial_port.changed(i, d_announced[i], tuned.freqs[i]);
             }
-            const bool outside = !band.contains(tuned, i, this->d_kernel.span());
+            const bool outside = !this->d_kernel.is_inside(i);
             if (outside && !d_outside[i] && !std::exchange(warned, true)) {
-                this->d_logger->warn("{:s}. Until then it is silent.",
-                                     band.fault(tuned, i, this->d_kernel.span()));
+                this->d_logger->warn(
+                    "{:s}. Until then it is silent.",
+                    this->d_kernel.band().fault(tuned, i, this->d_kernel.span()));
             }
             d_outside[i] = outside;
         }
@@ -135,7 +138,7 @@ private:
     dial_port d_dial_port{ [this](std::size_t i, double hz) { send_freq(i, hz); } };
     std::vector<double> d_announced;
     std::vector<bool> d_outside;
-    std::vector<typename Kernel::output*> d_outs;
+    std::vector<void*> d_outs;
 };
 
 } // namespace gr::hilbert

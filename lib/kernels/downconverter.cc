@@ -82,14 +82,19 @@ downconverter<In>::downconverter(double samp_rate,
 template <class In>
 void downconverter<In>::set_center_freq(double center_freq)
 {
-    const turns before = step_for(d_center_freq, d_samp_rate);
-    d_center_freq = finite("center_freq", center_freq);
+    retune_at(center_freq, this->d_position);
     if (this->d_position == 0) {
         reset();
-        return;
     }
+}
+
+template <class In>
+void downconverter<In>::retune_at(double center_freq, std::uint64_t position)
+{
+    const turns before = step_for(d_center_freq, d_samp_rate);
+    d_center_freq = finite("center_freq", center_freq);
     // The first stage's output j has input sample j*M - (its delay) at its centre.
-    const std::uint64_t centred = this->d_position + d_front_delay;
+    const std::uint64_t centred = position + d_front_delay;
     d_retuning.at(retuning::due(centred, d_front_factor))
         .add(before, step_for(center_freq, d_samp_rate), centred, d_front_factor);
 }
@@ -140,6 +145,15 @@ std::size_t downconverter<In>::process(const In* in, std::size_t n, complex* out
         written += count;
     }
     return written;
+}
+
+template <class In>
+void downconverter<In>::process(const In* in, std::size_t n, simd::outlets to)
+{
+    for (supply input{ in, n }; input.left > 0;) {
+        const std::size_t count = draw(d_stages.size(), input, SIZE_MAX, to);
+        to = { to[0] + count, to[1] + count };
+    }
 }
 
 //! Up to \p most outputs of the mixer and as many \p stages after it. Returns how many.

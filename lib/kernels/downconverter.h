@@ -31,12 +31,20 @@ public:
                   std::size_t longest_tile = SIZE_MAX);
 
     std::size_t process(const In* in, std::size_t n, complex* out);
+
+    //! The same into planes, and never inverted.
+    void process(const In* in, std::size_t n, simd::outlets to);
+
     void reset();
     std::size_t delay() const { return d_totals.delay; }
     std::size_t decimation() const { return d_totals.factor; }
 
     //! From the next input sample on, with no step in phase.
     void set_center_freq(double center_freq);
+
+    //! The same from the input sample \p position on, which is yet to come.
+    void retune_at(double center_freq, std::uint64_t position);
+
     double center_freq() const { return d_center_freq; }
 
 private:

@@ -3,7 +3,6 @@
 
 #include "kernels/downconverter.h"
 #include "parts/channels/filter_bank.h"
-#include "parts/filters/analytic_input.h"
 
 namespace gr::hilbert::kernel {
 namespace {
@@ -12,54 +11,53 @@ template <class In>
 class downconverters final : public front_end
 {
 public:
-    downconverters(double samp_rate,
-                   const std::vector<double>& freqs,
-                   const converter_plan& plan,
-                   std::size_t tile)
-        : d_mixed(tile), d_splitter({}, tile)
+    downconverters(double samp_rate, std::size_t channels, const converter_plan& plan)
     {
-        const std::size_t longest_tile = freqs.size() > 16 ? 512 : SIZE_MAX;
-        for (const double freq : freqs) {
+        const std::size_t longest_tile = channels > 16 ? 512 : SIZE_MAX;
+        while (d_channels.size() < channels) {
             d_channels.push_back(std::make_unique<downconverter<In>>(
-                samp_rate, freq, plan, false, longest_tile));
+                samp_rate, 0, plan, false, longest_tile));
         }
     }
 
-    std::size_t push(const void* in, std::size_t first, std::size_t n) override
+    std::size_t
+    push(const void* in, std::size_t first, std::size_t n, workers& /*threads*/) override
     {
         d_in = static_cast<const In*>(in) + first;
         d_count = n;
         const std::size_t decimation = d_channels[0]->decimation();
-        n += d_waiting;
-        d_waiting = n % decimation;
-        return n / decimation;
+        d_due = (d_waiting + n) / decimation;
+        d_waiting = (d_waiting + n) % decimation;
+        return d_due;
     }
 
-    planes channel(std::size_t index) override
+    planes group(std::size_t index, scratch& memory) override
     {
-        return d_splitter.take(d_mixed.data(),
-                               d_channels[index]->process(d_in, d_count, d_mixed.data()));
+        float* re = memory.take(d_due);
+        float* im = memory.take(d_due);
+        d_channels[index]->process(d_in, d_count, { re, im });
+        return { re, im };
     }
 
-    void retune(std::size_t index, double freq) override
+    void retune(std::size_t channel, double freq, std::uint64_t position) override
     {
-        d_channels[index]->set_center_freq(freq);
+        d_channels[channel]->retune_at(freq, position);
     }
 
-    void reset() override
+    void reset(const std::vector<double>& freqs) override
     {
-        for (const auto& each : d_channels) {
-            each->reset();
+        for (std::size_t i = 0; i < freqs.size(); ++i) {
+            d_channels[i]->set_center_freq(freqs[i]);
+            d_channels[i]->reset();
         }
         d_waiting = 0;
     }
 
 private:
     std::vector<std::unique_ptr<downconverter<In>>> d_channels;
-    std::vector<complex> d_mixed;
-    analytic_input<complex> d_splitter;
     const In* d_in = nullptr;
     std::size_t d_count = 0;
+    std::size_t d_due = 0;
     std::size_t d_waiting = 0;
 };
 
@@ -67,15 +65,20 @@ private:
 
 template <class In>
 std::unique_ptr<front_end> make_front_end(double samp_rate,
-                                          const std::vector<double>& freqs,
+                                          std::size_t channels,
                                           const tuner_plan& plan,
                                           std::size_t tile)
 {
     if (plan.bins > 0) {
-        return std::make_unique<filter_bank_of<In>>(
-            samp_rate, freqs, plan.front.stages.front(), plan.bins, tile);
+        return std::make_unique<filter_bank>(samp_rate,
+                                             channels,
+                                             plan.front.stages.front(),
+                                             plan.bins,
+                                             append_to_lines<In>,
+                                             sizeof(In),
+                                             tile);
     }
-    return std::make_unique<downconverters<In>>(samp_rate, freqs, plan.front, tile);
+    return std::make_unique<downconverters<In>>(samp_rate, channels, plan.front);
 }
 
 template decltype(make_front_end<float>) make_front_end<float>;

@@ -12,7 +12,7 @@ namespace gr::hilbert::kernel {
 //! A filter bank if the plan has bins, and else a downconverter for each channel.
 template <class In>
 std::unique_ptr<front_end> make_front_end(double samp_rate,
-                                          const std::vector<double>& freqs,
+                                          std::size_t channels,
                                           const tuner_plan& plan,
                                           std::size_t tile);
 

@@ -1,24 +1,23 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernels/receiver.h"
 
-#include <numeric>
-#include <tuple>
-
 namespace gr::hilbert::kernel {
 namespace {
 
-constexpr std::size_t glide_steps = 64; // over two fades
-
-//! The squelch is no part of a voice.
-bool same_voice(receiver_settings a, const receiver_settings& b)
+//! The squelch's settings act at once, and need no new listener.
+bool sound_alike(receiver_settings a, const receiver_settings& b)
 {
     a.squelch_db = b.squelch_db;
+    a.squelch_snr_db = b.squelch_snr_db;
+    a.squelch_hang = b.squelch_hang;
     bool same = true;
     for_each_setting([&](const char* /*name*/, auto member) {
         same = same && a.*member == b.*member;
     });
     return same;
 }
+
+double to_db(double power) { return 10 * std::log10(std::max(power, 1e-20)); }
 
 } // namespace
 
@@ -27,207 +26,176 @@ receiver::receiver(input_kind kind,
                    const dials& tuned,
                    const receiver_settings& settings,
                    const receiver_config& config,
-                   const tuner_plan& plan)
-    : radio(kind, samp_rate, tuned),
-      d_config(checked(config)),
-      d_steps(detector_rate(config)),
-      d_inputs_each(static_cast<double>(plan.decimation) /
-                    static_cast<double>(plan.interpolation)),
-      d_channelizer(kind.make_front, samp_rate, offsets_of(tuned), plan, d_steps.block),
-      d_fader(d_steps.rate, d_steps.block, d_channelizer.most_outputs(), channels()),
-      d_audio_taps(audio_taps(config)),
-      d_blank_audio(
-          d_audio_taps.size(), config.oversampling, d_channelizer.most_outputs()),
-      d_audio_filter(d_audio_taps, d_blank_audio),
-      d_gated(d_fader.tile)
+                   const tuner_plan& plan,
+                   const channel_options& options)
+    : radio(kind,
+            samp_rate,
+            tuned,
+            plan,
+            options,
+            slicing(config).length,
+            config.oversampling),
+      d_config(config),
+      d_slices(config),
+      d_settings(settings, config),
+      d_thresholds(d_settings, d_slices)
 {
-    const std::uint64_t down = plan.decimation * config.oversampling;
-    const std::uint64_t common = std::gcd(plan.interpolation, down);
-    require(std::abs(d_steps.rate * d_inputs_each / samp_rate - 1) < 1e-6 &&
-                std::max(plan.interpolation, down) / common <= INT32_MAX,
+    require(std::abs(d_rate / d_slices.rate - 1) < 1e-6,
             "the plan's ratio does not lead to the detector's rate, ",
-            d_steps.rate,
+            d_slices.rate,
             " S/s");
-    d_interpolation = static_cast<std::size_t>(plan.interpolation / common);
-    d_decimation = static_cast<std::size_t>(down / common);
     change([&](receiver_settings& first) { first = settings; });
     d_band.check(tuned, span());
     reset();
 }
 
-std::size_t receiver::other_delay() const
-{
-    return d_channelizer.delay() + d_steps.block + d_audio_taps.size() / 2;
-}
-
-double receiver::delay() const
-{
-    const std::size_t outputs = (other_delay() + d_kit->delay()) / d_config.oversampling;
-    return static_cast<double>(outputs) * static_cast<double>(d_decimation) /
-           static_cast<double>(d_interpolation);
-}
-
-std::size_t receiver::outputs_for(std::size_t n) const
-{
-    const std::uint64_t waiting = d_channelizer.due() % d_config.oversampling;
-    return static_cast<std::size_t>((waiting + d_channelizer.outputs_for(n)) /
-                                    d_config.oversampling);
-}
-
-std::uint64_t receiver::inputs_for(std::size_t detected) const
-{
-    return static_cast<std::uint64_t>(
-        std::ceil(static_cast<double>(detected) * d_inputs_each));
-}
-
 void receiver::change(const std::function<void(receiver_settings&)>& edit)
 {
-    receiver_settings settings = d_asked;
-    edit(settings);
-    const reception next(settings, d_config);
-    if (!d_kit || !same_voice(next, d_kit->settings)) {
-        d_kit = std::make_shared<voice_kit>(
-            next, d_config, d_fader, d_channelizer.delay(), other_delay());
-        d_revoiced = true;
+    receiver_settings asked = d_asked;
+    edit(asked);
+    const reception next(asked, d_config);
+    if (!d_design || !sound_alike(next, d_settings)) {
+        if (!d_design || next.warning != d_settings.warning) {
+            d_warning = next.warning;
+        }
+        d_design = std::make_shared<listener_design>(
+            next, d_config, d_channelizer.delay(), d_channelizer.width(), d_fades.tile);
+        d_replaced = true;
     }
-    d_asked = settings;
+    d_thresholds = squelch_thresholds(next, d_slices);
+    d_asked = asked;
+    d_settings = next;
     d_changed = true;
 }
 
-void receiver::reset()
+const squelch& receiver::squelch_of(int channel) const
 {
-    d_channelizer.reset();
+    const std::size_t index = index_of(channel);
+    const back_end& heard = d_groups[index / d_channelizer.width()].current();
+    return static_cast<const listener&>(heard).squelch_of(index % d_channelizer.width());
+}
+
+double receiver::level_db(int channel) const
+{
+    return to_db(squelch_of(channel).power());
+}
+
+double receiver::snr_db(int channel) const
+{
+    const squelch& watch = squelch_of(channel);
+    return watch.floor.is_known() && watch.power() > 0
+               ? to_db(static_cast<double>(watch.power()) / watch.floor.power())
+               : 0;
+}
+
+// Listeners work in whole slices, and the output comes sample by sample, a slice later.
+std::size_t receiver::delay_in_outputs() const
+{
+    return d_design->audio.delay / d_config.oversampling + d_slices.audio;
+}
+
+std::unique_ptr<back_end> receiver::make_back_end(std::size_t group, const back_end* old)
+{
+    const auto [first, end] = channels_of(group);
+    return std::make_unique<listener>(d_design,
+                                      d_thresholds,
+                                      d_channels.data(),
+                                      first,
+                                      end - first,
+                                      static_cast<const listener*>(old));
+}
+
+void receiver::restart()
+{
     d_channels.clear();
-    d_moves.clear();
-    // What a detector makes of a filter that is still filling would be a click.
-    const bool linear = d_asked.mode == receiver_mode::cw ||
-                        d_kit->settings.is(receiver_mode::usb, receiver_mode::lsb);
-    const auto quiet = linear ? std::nullopt
-                              : std::optional<std::uint64_t>(
-                                    d_fader.rounded(d_kit->filled + d_kit->held_back));
-    const std::vector<double> offsets = offsets_of(d_dials);
     for (std::size_t i = 0; i < channels(); ++i) {
-        const bool held = d_band.contains(d_dials, i, span());
-        d_channelizer.retune(i, offsets[i]);
-        d_channels.push_back(
-            { handover(d_fader,
-                       held ? std::make_unique<receiver_voice>(d_kit, nullptr) : nullptr,
-                       quiet),
-              squelch(d_steps, !d_asked.squelch_db),
-              delay_line(d_steps.block, 1, d_fader.tile),
-              d_blank_audio,
-              offsets[i],
-              offsets[i],
-              held,
-              !d_asked.squelch_db,
-              {} });
+        d_channels.push_back({ dial(d_slices, offset_of(i), is_inside(i)) });
     }
-    d_position = 0;
-    d_changed = d_revoiced = false;
+    d_sounds.assign(channels(), { !d_thresholds.enabled, {} });
+    d_steered.clear();
+    // from_columns() reads whole squares of rows.
+    const std::size_t rows = d_slices.audio + max_lanes;
+    d_last_slices.assign(d_channelizer.groups(),
+                         aligned_vector<float>(rows * d_channelizer.width()));
 }
 
-// Only when samples come, so that what two setters do together is all that counts.
-void receiver::apply_changes()
+void receiver::apply_dials()
 {
-    const std::vector<double> offsets = offsets_of(d_dials);
+    d_steered.clear();
+    const std::size_t memory = 2 * d_design->audio.to_detector + 50 * d_slices.length;
     for (std::size_t i = 0; i < channels(); ++i) {
-        channel& c = d_channels[i];
-        const bool held = d_band.contains(d_dials, i, span());
-        if (held != c.held || (held && offsets[i] != c.offset)) {
-            turn_dial(i, offsets[i], held);
-        }
-        if (d_revoiced) {
-            c.sound.replace();
+        dial& tuning = d_channels[i].tuning;
+        tuning.turn(offset_of(i),
+                    is_inside(i),
+                    d_channelizer.due(),
+                    d_settings.bandwidth,
+                    memory);
+        if (tuning.is_steering()) {
+            d_steered.push_back(i);
         }
     }
-    d_changed = d_revoiced = false;
 }
 
-void receiver::turn_dial(std::size_t index, double offset, bool held)
+void receiver::prepare(std::uint64_t end)
 {
-    channel& c = d_channels[index];
-    const std::uint64_t now = d_channelizer.handed_out();
-    const std::uint64_t faded = d_position + inputs_for(d_fader.length);
-    const auto under_way = d_moves.find(index);
-    // In PM the slightest mistuning is a ramp in the audio, so it never glides.
-    const bool glides = held && c.held && d_asked.mode != receiver_mode::pm &&
-                        std::abs(offset - c.mixing) <= d_kit->settings.bandwidth / 4 &&
-                        (under_way == d_moves.end() || under_way->second.steps > 1);
-    if (glides) {
-        c.sound.each_voice(
-            [](voice& v) { static_cast<receiver_voice&>(v).distrust_carrier(); });
-        const std::uint64_t start = under_way != d_moves.end() ? under_way->second.next_at
-                                    : d_asked.mode == receiver_mode::sam ? faded
-                                                                         : d_position;
-        d_moves[index] = { c.mixing, start, glide_steps };
-    } else if (held) {
-        d_moves[index] = { c.mixing, faded, 1 };
-        const auto input = static_cast<std::size_t>(std::ceil(1 / d_inputs_each));
-        c.sound.interrupt(now,
-                          now + d_fader.rounded(d_fader.length + d_steps.block +
-                                                2 * d_channelizer.delay() + input));
-    } else {
-        d_moves.erase(index);
-        c.sound.interrupt(now, handover::never);
+    for (const std::size_t i : d_steered) {
+        d_channels[i].tuning.steer(d_channelizer, i, end);
     }
-    c.offset = offset;
-    c.held = held;
 }
 
-std::size_t receiver::until_next_move(std::size_t n)
+void receiver::process_group(std::size_t group, const tile& now, scratch& memory)
 {
-    for (auto entry = d_moves.begin(); entry != d_moves.end();) {
-        auto& [index, m] = *entry;
-        if (m.next_at <= d_position) {
-            channel& c = d_channels[index];
-            const double left = (1 + std::cos(M_PI * static_cast<double>(++m.done) /
-                                              static_cast<double>(m.steps))) /
-                                2;
-            c.mixing = c.offset + left * (m.from - c.offset);
-            d_channelizer.retune(index, c.mixing);
-            m.next_at += inputs_for(2 * d_fader.length) / glide_steps + 1;
-        }
-        n = static_cast<std::size_t>(std::min<std::uint64_t>(n, m.next_at - d_position));
-        entry = m.done == m.steps ? d_moves.erase(entry) : std::next(entry);
+    const auto [first, end] = channels_of(group);
+    const std::size_t width = d_channelizer.width();
+    const std::size_t slice = d_slices.audio;
+    const std::size_t made = now.count / d_config.oversampling;
+    // Once a channel has been outside for this long, it is asleep.
+    const std::size_t quiet =
+        d_design->audio.delay + (d_design->audio.tail + 100) * d_slices.length;
+    bool outside = true;
+    for (std::size_t i = first; i < end; ++i) {
+        receiver_channel& c = d_channels[i];
+        c.first_slice = now.start / d_slices.length;
+        c.awake.assign(now.count / d_slices.length, 0);
+        outside =
+            outside && now.start > quiet && c.tuning.outside_since(now.start - quiet);
     }
-    return n;
+    const float* rows = run_back_end(group, now, outside, memory).re;
+
+    float* last = d_last_slices[group].data();
+    const auto from =
+        static_cast<std::size_t>(now.first_output - now.start / d_config.oversampling);
+    const std::size_t old = std::min(slice - from, now.outputs);
+    write(now, { last + from * width, nullptr }, group, 0, old, memory);
+    write(now, { rows, nullptr }, group, old, now.outputs - old, memory);
+    if (made > 0) {
+        std::copy_n(rows + (made - slice) * width, slice * width, last);
+    }
+    for (std::size_t i = first; i < end; ++i) {
+        note_squelch(i);
+    }
 }
 
-const float* receiver::gated(channel& c, planes heard, std::size_t n, std::uint64_t now)
+void receiver::note_squelch(std::size_t channel)
 {
-    float* out = d_gated.data();
-    const std::size_t block = d_steps.block;
-    for (std::size_t first = 0; first < n; first += block) {
-        const simd::slope gain = c.gate.next(heard.im[first], d_asked.squelch_db);
-        const bool sounding = gain.from > 0 || gain.to > 0;
-        if (sounding) {
-            d_loops->radio.level(
-                heard.re + first, { 0, 0 }, gain, HUGE_VALF, out + first, block);
-        } else {
-            std::fill_n(out + first, block, 0.0F);
-        }
-        if (sounding != c.sounding) {
-            // The tags enclose all that the audio filter spreads the sound over.
-            const std::uint64_t at =
-                now + first + block + (sounding ? 0 : d_audio_taps.size() - 1);
-            const std::uint64_t output =
-                (at + d_config.oversampling - 1) / d_config.oversampling;
-            if (!c.events.empty() && output <= c.events.back().first) {
-                c.events.pop_back();
-            } else {
-                c.events.emplace_back(output, sounding);
-            }
-            c.sounding = sounding;
+    const receiver_channel& c = d_channels[channel];
+    sound& heard = d_sounds[channel];
+    for (std::size_t i = 0;
+         i < c.awake.size() && (d_thresholds.enabled || !heard.audible);
+         ++i) {
+        if (heard.audible != (c.awake[i] != 0)) {
+            heard.audible = !heard.audible;
+            heard.events.emplace_back((c.first_slice + i + 1) * d_slices.audio,
+                                      heard.audible);
         }
     }
-    return out;
 }
 
-void receiver::report_events(std::uint64_t first, std::uint64_t end)
+void receiver::finish(std::uint64_t first, std::uint64_t end)
 {
     d_events.clear();
-    for (std::size_t i = 0; i < d_channels.size(); ++i) {
-        auto& events = d_channels[i].events;
+    for (std::size_t i = 0; i < d_sounds.size(); ++i) {
+        auto& events = d_sounds[i].events;
         auto next = events.begin();
         for (; next != events.end() && next->first < end; ++next) {
             d_events.push_back(
@@ -235,41 +203,6 @@ void receiver::report_events(std::uint64_t first, std::uint64_t end)
         }
         events.erase(events.begin(), next);
     }
-}
-
-std::size_t receiver::process(const void* in, std::size_t n, float* const* outs)
-{
-    if (d_changed && n > 0) {
-        d_position == 0 ? reset() : apply_changes();
-    }
-    const handover::maker make = [this](const voice* old) {
-        return std::make_unique<receiver_voice>(d_kit,
-                                                static_cast<const receiver_voice*>(old));
-    };
-    const std::uint64_t start = d_channelizer.due() / d_config.oversampling;
-    std::size_t written = 0;
-    in_tiles(n, d_channelizer.tile(), [&](std::size_t first, std::size_t count) {
-        const std::uint64_t now = d_channelizer.handed_out();
-        const std::uint64_t given = d_channelizer.due();
-        count = d_channelizer.push(in, first, until_next_move(count));
-        const auto whole = static_cast<std::size_t>(d_channelizer.handed_out() - now);
-        const auto due = static_cast<std::size_t>(d_channelizer.due() - given);
-        std::size_t outputs = 0;
-        for (std::size_t i = 0; i < d_channels.size(); ++i) {
-            channel& c = d_channels[i];
-            const planes heard =
-                c.sound.process(d_channelizer.channel(i), whole, now, make);
-            c.blocks.push_plane(gated(c, heard, whole, now), whole);
-            outputs = c.audio.push_plane(
-                c.blocks.origin() + (given - now) - d_steps.block, due);
-            std::copy_n(
-                d_audio_filter.apply(c.audio, outputs), outputs, outs[i] + written);
-        }
-        written += outputs;
-        return count;
-    });
-    report_events(start, start + written);
-    return written;
 }
 
 } // namespace gr::hilbert::kernel

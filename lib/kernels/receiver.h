@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/radio.h"
-#include "kernels/receiver_voice.h"
+#include "parts/reception/listener.h"
 
 namespace gr::hilbert::kernel {
 
@@ -16,98 +16,67 @@ struct squelch_event {
 /*!
  * Channels of the input as audio at an exact rate:
  *
- *     channelizer -> voice -> squelch -> low-pass, down to the audio rate
+ *     channelizer -> channel filter -> squelch -> demodulator
  *
- * The channelizer is centred on the dial, and its output rate is the detector's. New
- * settings are a new voice, which is faded in. A small turn of the dial glides; for a
- * large one the audio fades out and in again.
+ * The channelizer is centred on the dial, and its output rate is the detector's. What
+ * follows it is a listener. New settings make a new one, which is faded in.
  */
-class receiver : public stream<void, float>, public radio
+class receiver : public radio
 {
 public:
+    using output = float;
+
     receiver(input_kind kind,
              double samp_rate,
              const dials& tuned,
              const receiver_settings& settings,
              const receiver_config& config,
-             const tuner_plan& plan);
-    receiver(const receiver&) = delete;
-    receiver& operator=(const receiver&) = delete;
-
-    void reset();
-    double delay() const;
-    std::size_t decimation() const { return d_decimation; }
-    std::size_t interpolation() const { return d_interpolation; }
-    using radio::channels;
-    std::size_t outputs_for(std::size_t n) const;
+             const tuner_plan& plan,
+             const channel_options& options = {});
 
     void change(const std::function<void(receiver_settings&)>& edit);
 
     //! With the defaults filled in.
-    receiver_settings settings() const { return reception(d_asked, d_config); }
+    receiver_settings settings() const { return d_settings; }
 
-    channel_span span() const { return d_kit->settings.span; }
-    double level_db(int channel) const
-    {
-        return d_channels[index_of(channel)].gate.level_db();
-    }
+    //! Returns what a user should be told of the last change, once; or "".
+    std::string take_warning() { return std::exchange(d_warning, {}); }
+
+    double level_db(int channel) const;
+    double snr_db(int channel) const;
     const std::vector<squelch_event>& squelch_events() const { return d_events; }
 
-    //! \p in has the type that it was made for. Each channel has its own array.
-    std::size_t process(const void* in, std::size_t n, float* const* outs);
-
-    //! Writes the channels one after another.
-    std::size_t process(const void* in, std::size_t n, float* out)
-    {
-        return process(in, n, rows_of(out, channels(), outputs_for(n)).data());
-    }
+    channel_span span() const override { return d_settings.span; }
 
 private:
-    struct channel {
-        handover sound;
-        squelch gate;
-        delay_line blocks; // hands whole blocks on sample by sample
-        delay_line audio;
-        double offset; // of the dial
-        double mixing; // where the front end is, on its way there
-        bool held;     // by the input
-        bool sounding; // as far as the squelch's tags have said
+    struct sound {
+        bool audible; // as far as the squelch's events have said
         std::vector<std::pair<std::uint64_t, bool>> events; // by output, still to come
     };
 
-    struct move {
-        double from;
-        std::uint64_t next_at; // an input sample
-        std::size_t steps;
-        std::size_t done = 0;
-    };
+    const squelch& squelch_of(int channel) const;
+    std::size_t delay_in_outputs() const override;
+    std::unique_ptr<back_end> make_back_end(std::size_t group,
+                                            const back_end* old) override;
+    void restart() override;
+    void apply_dials() override;
+    void prepare(std::uint64_t end) override;
+    void process_group(std::size_t group, const tile& now, scratch& memory) override;
+    void note_squelch(std::size_t channel);
+    void finish(std::uint64_t first, std::uint64_t end) override;
 
-    std::size_t other_delay() const;
-    std::uint64_t inputs_for(std::size_t detected) const;
-    void apply_changes();
-    void turn_dial(std::size_t index, double offset, bool held);
-    std::size_t until_next_move(std::size_t n);
-    const float* gated(channel& c, planes heard, std::size_t n, std::uint64_t now);
-    void report_events(std::uint64_t first, std::uint64_t end);
-
-    const simd::loops* d_loops = &simd::current();
     receiver_config d_config;
-    cadence d_steps;
-    double d_inputs_each; // for a sample at the detector
-    std::size_t d_interpolation = 1;
-    std::size_t d_decimation = 1;
+    slicing d_slices;
     receiver_settings d_asked;
-    channelizer d_channelizer;
-    fader d_fader;
-    std::vector<double> d_audio_taps;
-    delay_line d_blank_audio;
-    fir d_audio_filter;
-    plane<float> d_gated;
-    std::shared_ptr<voice_kit> d_kit;
-    std::vector<channel> d_channels;
-    std::map<std::size_t, move> d_moves; // by channel
+    reception d_settings;
+    std::string d_warning;
+    std::shared_ptr<const listener_design> d_design;
+    squelch_thresholds d_thresholds;
+    std::vector<receiver_channel> d_channels;
+    std::vector<sound> d_sounds;
+    std::vector<std::size_t> d_steered;               // channels whose dial is on its way
+    std::vector<aligned_vector<float>> d_last_slices; // of each group
     std::vector<squelch_event> d_events;
-    bool d_revoiced = false;
 };
 
 } // namespace gr::hilbert::kernel

@@ -6,23 +6,26 @@
 namespace gr::hilbert::kernel {
 namespace {
 
-class filtered_voice final : public voice
+class channel_filter final : public back_end
 {
 public:
-    explicit filtered_voice(std::shared_ptr<channel_filter> filter)
-        : d_filter(std::move(filter)), d_lines(d_filter->blank())
+    channel_filter(std::shared_ptr<const group_filter> filter, std::size_t delay)
+        : d_filter(std::move(filter)), d_past(d_filter->blank()), d_delay(delay)
     {
     }
 
-    planes process(planes z, std::size_t n, std::uint64_t /*now*/) override
+    planes
+    process(planes z, std::size_t n, std::uint64_t /*now*/, scratch& memory) override
     {
-        return d_filter->outputs(d_lines, z, n);
+        return d_filter->apply(d_past, 0, z, 2 * n, memory);
     }
-    std::size_t warm_up() const override { return 2 * d_filter->delay(); }
+
+    std::size_t warm_up() const override { return 2 * d_delay; }
 
 private:
-    std::shared_ptr<channel_filter> d_filter;
-    channel_filter::state d_lines;
+    std::shared_ptr<const group_filter> d_filter;
+    group_filter::state d_past;
+    std::size_t d_delay;
 };
 
 } // namespace
@@ -63,18 +66,12 @@ tuner::tuner(input_kind kind,
              double bandwidth,
              const tuner_plan& plan,
              std::optional<double> transition_width,
-             bool invert)
-    : radio(kind, samp_rate, tuned),
-      d_interpolation(static_cast<std::size_t>(plan.interpolation)),
-      d_decimation(static_cast<std::size_t>(plan.decimation)),
-      d_out_rate(samp_rate * static_cast<double>(plan.interpolation) /
-                 static_cast<double>(plan.decimation)),
+             bool invert,
+             const channel_options& options)
+    : radio(kind, samp_rate, tuned, plan, options, 1, 1),
       d_attenuation_db(plan.attenuation_db),
       d_transition_width(transition_width),
-      d_invert(invert),
-      d_channelizer(kind.make_front, samp_rate, offsets_of(tuned), plan, 1),
-      d_fader(d_out_rate, 1, d_channelizer.most_outputs(), channels()),
-      d_conjugate(d_fader.tile)
+      d_invert(invert)
 {
     require(plan.interpolation <= plan.decimation,
             "the plan's output rate is above its input rate");
@@ -83,91 +80,96 @@ tuner::tuner(input_kind kind,
     reset();
 }
 
-double tuner::delay() const
-{
-    return static_cast<double>(d_channelizer.delay() + d_filter->delay()) *
-           static_cast<double>(d_decimation) / static_cast<double>(d_interpolation);
-}
-
 void tuner::set_bandwidth(double bandwidth)
 {
     if (!d_filter || bandwidth != d_bandwidth) {
-        const low_pass_spec spec =
-            tuner_filter(d_out_rate, bandwidth, d_transition_width, d_attenuation_db);
-        d_filter = std::make_shared<channel_filter>(
-            channel_taps(spec), d_fader.tile, channels());
+        const channel_taps taps(
+            tuner_filter(d_rate, bandwidth, d_transition_width, d_attenuation_db));
+        d_filter = std::make_shared<group_filter>(
+            taps.stages(), d_channelizer.width(), 2 * d_fades.tile);
+        d_filter_delay = taps.delay();
         d_bandwidth = bandwidth;
-        d_refiltered = true;
+        d_changed = d_replaced = true;
     }
-    d_changed = true;
 }
 
-std::unique_ptr<voice> tuner::make_voice() const
+std::size_t tuner::delay_in_outputs() const
 {
-    return std::make_unique<filtered_voice>(d_filter);
+    return d_channelizer.delay() + d_filter_delay;
 }
 
-void tuner::reset()
+std::unique_ptr<back_end> tuner::make_back_end(std::size_t /*group*/,
+                                               const back_end* /*old*/)
 {
-    d_channelizer.reset();
+    return std::make_unique<channel_filter>(d_filter, d_filter_delay);
+}
+
+void tuner::restart()
+{
     d_channels.clear();
-    const std::vector<double> offsets = offsets_of(d_dials);
     for (std::size_t i = 0; i < channels(); ++i) {
-        const bool held = d_band.contains(d_dials, i, span());
-        d_channelizer.retune(i, offsets[i]);
-        d_channels.push_back({ handover(d_fader, held ? make_voice() : nullptr),
-                               held ? std::optional(offsets[i]) : std::nullopt });
+        d_channels.push_back(is_inside(i) ? channel{ offset_of(i), 0, d_fades.length }
+                                          : channel{ offset_of(i), never, 0 });
     }
-    d_position = 0;
-    d_changed = d_refiltered = false;
 }
 
-// Only when samples come, so that what two setters do together is all that counts.
-void tuner::apply_changes()
+void tuner::apply_dials()
 {
-    const std::uint64_t now = d_channelizer.due();
-    const std::vector<double> offsets = offsets_of(d_dials);
     for (std::size_t i = 0; i < channels(); ++i) {
         channel& c = d_channels[i];
-        const bool held = d_band.contains(d_dials, i, span());
-        if (held && c.offset != offsets[i]) {
-            d_channelizer.retune(i, offsets[i]);
+        if (!is_inside(i)) {
+            c.audible_from = never;
+            continue;
         }
-        if (held != c.offset.has_value()) {
-            c.sound.interrupt(
-                now, held ? now + 2 * d_channelizer.delay() + 1 : handover::never);
-        } else if (d_refiltered) {
-            c.sound.replace();
+        if (c.offset != offset_of(i)) {
+            d_channelizer.retune(i, c.offset = offset_of(i), d_position);
         }
-        c.offset = held ? std::optional(offsets[i]) : std::nullopt;
+        if (c.audible_from == never) { // its filters must fill first
+            c.audible_from = d_channelizer.due() + 2 * delay_in_outputs() + 2;
+        }
     }
-    d_changed = d_refiltered = false;
 }
 
-std::size_t tuner::process(const void* in, std::size_t n, complex* const* outs)
+void tuner::process_group(std::size_t group, const tile& now, scratch& memory)
 {
-    if (d_changed && n > 0) {
-        d_position == 0 ? reset() : apply_changes();
-    }
-    const handover::maker make = [this](const voice* /*old*/) { return make_voice(); };
-    const std::uint64_t start = d_channelizer.due();
-    in_tiles(n, d_channelizer.tile(), [&](std::size_t first, std::size_t count) {
-        const std::uint64_t now = d_channelizer.due();
-        count = d_channelizer.push(in, first, count);
-        const auto due = static_cast<std::size_t>(d_channelizer.due() - now);
-        for (std::size_t i = 0; i < d_channels.size(); ++i) {
-            planes z =
-                d_channels[i].sound.process(d_channelizer.channel(i), due, now, make);
-            if (d_invert) {
-                d_loops->alternate(z.im, -1, -1, d_conjugate.data(), due);
-                z.im = d_conjugate.data();
-            }
-            d_loops->merge(
-                z.re, z.im, reinterpret_cast<float*>(outs[i] + (now - start)), due);
-        }
-        return count;
+    const auto [first, end] = channels_of(group);
+    const auto all = [&, from = first, to = end](auto holds) {
+        return std::all_of(d_channels.data() + from, d_channels.data() + to, holds);
+    };
+    const bool silent =
+        all([](const channel& c) { return c.audible_from == never && c.faded_in == 0; });
+    const bool plain = all([&](const channel& c) {
+        return c.audible_from <= now.start && c.faded_in == d_fades.length;
     });
-    return static_cast<std::size_t>(d_channelizer.due() - start);
+    planes z = run_back_end(group, now, silent, memory);
+    if (!silent && (d_invert || !plain)) {
+        const std::size_t width = d_channelizer.width();
+        float* re = memory.take(now.count * width);
+        float* im = memory.take(now.count * width);
+        std::copy_n(z.re, now.count * width, re);
+        const float sign = d_invert ? -1 : 1;
+        d_loops->alternate(z.im, sign, sign, im, now.count * width);
+        for (std::size_t i = first; !plain && i < end; ++i) {
+            fade(d_channels[i], now, { re + i - first, im + i - first });
+        }
+        z = { re, im };
+    }
+    write(now, z, group, 0, now.count, memory);
+}
+
+void tuner::fade(channel& c, const tile& now, simd::outlets lane) const
+{
+    for (std::size_t t = 0; t < now.count; ++t) {
+        c.faded_in = now.start + t >= c.audible_from
+                         ? std::min(c.faded_in + 1, d_fades.length)
+                         : std::max<std::size_t>(c.faded_in, 1) - 1;
+        for (float* part : lane) {
+            float& value = part[t * d_channelizer.width()];
+            if (c.faded_in < d_fades.length) {
+                value = c.faded_in > 0 ? value * d_fades.curve[c.faded_in] : 0;
+            }
+        }
+    }
 }
 
 } // namespace gr::hilbert::kernel

@@ -249,16 +249,14 @@ inline void bank_pick(const bank_layout& bank,
                       const bin_pick* picks,
                       std::size_t count,
                       const float* frames,
-                      outlets to)
+                      float* picked)
 {
     alignas(64) float nodes[fours][4][2 * lanes];
     alignas(64) float bins[4][2 * lanes];
     for (std::size_t i = 0, last = SIZE_MAX; i < count; last = picks[i++].leaf) {
         const bin_pick pick = picks[i];
         // The planes of many channels are more than the near caches hold.
-        const std::size_t ahead = picks[HWY_MIN(i + 8, count - 1)].place;
-        __builtin_prefetch(to[0] + ahead, 1);
-        __builtin_prefetch(to[1] + ahead, 1);
+        __builtin_prefetch(picked + picks[HWY_MIN(i + 8, count - 1)].place, 1);
         if (pick.leaf / lanes != last / lanes) {
             split_row(bank.nodes[(bank.size + pick.leaf) / lanes],
                       frames + pick.leaf / lanes * 2 * lanes,
@@ -271,7 +269,42 @@ inline void bank_pick(const bank_layout& bank,
                        bins);
         }
         const row z = load_row(bins[pick.leaf % 4]);
-        hn::StoreU(z.re, df, to[0] + pick.place);
-        hn::StoreU(hn::Xor(z.im, hn::Set(df, pick.sign)), df, to[1] + pick.place);
+        store_row({ z.re, hn::Xor(z.im, hn::Set(df, pick.sign)) }, picked + pick.place);
+    }
+}
+
+inline void bank_mix(const float* picked,
+                     std::size_t first,
+                     std::size_t end,
+                     const std::uint64_t* phases,
+                     const std::uint64_t* steps,
+                     outlets to)
+{
+    const hn::Repartition<std::uint64_t, decltype(df)> du;
+    auto low = hn::LoadU(du, phases);
+    auto high = hn::LoadU(du, phases + lanes / 2);
+    for (std::size_t four = first - first % 4; four < end; four += 4) {
+        const float* at = picked + four / lanes * 2 * lanes * lanes + four % lanes;
+        floats re[4];
+        floats im[4];
+        four_columns(
+            at, 2 * lanes, [&](std::size_t k, floats v) HILBERT_LAMBDA { re[k] = v; });
+        four_columns(at + lanes, 2 * lanes, [&](std::size_t k, floats v) HILBERT_LAMBDA {
+            im[k] = v;
+        });
+        HILBERT_UNROLLED
+        for (std::size_t k = 0; k < 4; ++k) {
+            if (four + k >= first) {
+                row mixer;
+                cos_sin(hn::ConcatOdd(di, hn::BitCast(di, high), hn::BitCast(di, low)),
+                        mixer.re,
+                        mixer.im);
+                const row z = times({ re[k], im[k] }, mixer);
+                hn::Store(z.re, df, to[0] + (four + k) * lanes);
+                hn::Store(z.im, df, to[1] + (four + k) * lanes);
+                low = hn::Add(low, hn::LoadU(du, steps));
+                high = hn::Add(high, hn::LoadU(du, steps + lanes / 2));
+            }
+        }
     }
 }

@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "parts/common/check.h"
+#include "parts/common/names.h"
 #include "simd/loops.h"
 
 #include <hwy/targets.h>
 
-#include <algorithm>
 #include <atomic>
-#include <cctype>
 #include <cstdlib>
 
 namespace gr::hilbert::kernel::simd {
@@ -16,14 +15,6 @@ struct choice {
     std::string name;
     const loops* table;
 };
-
-std::string lower_case(std::string text)
-{
-    std::transform(text.begin(), text.end(), text.begin(), [](unsigned char c) {
-        return std::tolower(c);
-    });
-    return text;
-}
 
 std::string name_of(std::int64_t target)
 {

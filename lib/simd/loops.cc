@@ -37,6 +37,7 @@ namespace gr::hilbert::kernel::simd::HWY_NAMESPACE {
 #include "simd/bank-inl.h"
 #include "simd/level-inl.h"
 #include "simd/resample-inl.h"
+#include "simd/rows-inl.h"
 
 } // namespace gr::hilbert::kernel::simd::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -46,7 +47,21 @@ namespace gr::hilbert::kernel::simd::HWY_NAMESPACE {
 
 constexpr loops table{
     lanes,
-    { bank_window, bank_transform, bank_pick, resample, crossfade, summarise, level },
+    short_run,
+    { bank_window,
+      bank_transform,
+      bank_pick,
+      bank_mix,
+      resample,
+      resample_rows,
+      deal_rows,
+      to_rows,
+      pack_rows,
+      rotate_rows,
+      measure,
+      summarise,
+      level,
+      limit },
     { widen<float>, split<float> },
     { widen<std::int16_t>, split<std::int16_t> },
     { widen<std::int8_t>, split<std::int8_t> },

@@ -96,6 +96,7 @@ struct balance_taps {
 
 struct loops {
     std::size_t lanes;
+    std::size_t short_run; //!< the longest that is folded with twice as many sums
     radio_loops radio;
 
     // layout-inl.h

@@ -41,27 +41,27 @@ struct bank_part {
 struct bin_pick {
     std::uint32_t leaf;
     float sign;        //!< -0 for the leaf's conjugate, or else 0
-    std::size_t place; //!< in the planes that it goes to
+    std::size_t place; //!< of its real part; the imaginary one follows a vector later
 };
 
 //! One output of a resampler: its taps, and the first sample that they meet.
-struct tap_row {
+struct output_taps {
     const float* taps;
     std::ptrdiff_t first;
 };
 
+//! Of a slice of a signal.
 struct summary {
     float mean;
     float late; //!< the mean under a weight that rises from 0 to 1
-    float power;
-    float peak;
 };
 
-//! A straight line over a call's samples. It reaches `to` at the sample after the last.
-struct slope {
-    float from;
-    float to;
-};
+using resample_loop = void (*)(const output_taps* plan,
+                               std::size_t ntaps,
+                               planes z,
+                               float* re,
+                               float* im,
+                               std::size_t n);
 
 struct radio_loops {
     // bank-inl.h
@@ -75,26 +75,56 @@ struct radio_loops {
                       const bin_pick* picks,
                       std::size_t count,
                       const float* frames,
-                      outlets to);
+                      float* picked);
+    //! Rows \p first to \p end - 1 of one group's picks, each lane with its own mixer.
+    //! The phases are those at row \p first.
+    void (*bank_mix)(const float* picked,
+                     std::size_t first,
+                     std::size_t end,
+                     const std::uint64_t* phases,
+                     const std::uint64_t* steps,
+                     outlets to);
 
-    // resample-inl.h. It reads whole vectors of rows.
-    void (*resample)(const tap_row* rows,
-                     std::size_t ntaps,
-                     planes z,
-                     float* re,
-                     float* im,
-                     std::size_t n);
+    // resample-inl.h. The first reads the taps of whole vectors of outputs.
+    resample_loop resample;
+    resample_loop resample_rows;
 
-    // level-inl.h. Only the first of these gives the same however a stream is cut.
-    void (*crossfade)(const float* from,
-                      const float* to,
-                      const float* weights,
+    // rows-inl.h. A width is 1 or the number of lanes.
+    //! Deals \p n rows out in turn to \p count planes that lie \p pitch apart.
+    void (*deal_rows)(const float* x,
+                      std::size_t width,
+                      std::size_t n,
+                      std::size_t count,
+                      float* y,
+                      std::size_t pitch);
+    //! rows[t*lanes + lane] = x[lane*n + t]
+    void (*to_rows)(const float* x, std::size_t n, float* rows);
+    //! The first \p count channels of each row, to items that lie \p stride apart.
+    void (*pack_rows)(planes z,
+                      std::size_t width,
+                      std::size_t count,
+                      std::size_t n,
                       float* out,
-                      std::size_t n);
-    summary (*summarise)(const float* x, std::size_t n);
-    //! (x - offset) * gain, kept within the limit.
-    void (*level)(
-        const float* x, slope offset, slope gain, float limit, float* y, std::size_t n);
+                      std::size_t stride);
+    //! Each row times one value of \p by. Without to[1], only the real part is made.
+    void (*rotate_rows)(
+        planes z, std::size_t width, planes by, std::size_t n, outlets to);
+
+    // level-inl.h. They work on \p count slices of \p n samples.
+    //! A row of the mean of |z|^2, and one of the greatest |z|, for each slice.
+    void (*measure)(
+        planes z, std::size_t width, std::size_t n, std::size_t count, outlets to);
+    void (*summarise)(const float* x, std::size_t n, std::size_t count, summary* each);
+    //! (x - offset) * gain, both of which run in a straight line from their value for one
+    //! slice to that for the next.
+    void (*level)(const float* x,
+                  const float* offsets,
+                  const float* gains,
+                  std::size_t n,
+                  std::size_t count,
+                  float* y);
+    //! In place, on exactly \p n values.
+    void (*limit)(float* x, std::size_t n, float most);
 };
 
 } // namespace gr::hilbert::kernel::simd

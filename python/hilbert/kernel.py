@@ -23,8 +23,10 @@ class _Rows:
     _process: Callable[..., NDArray[Any]]
 
     def process(self, samples: ArrayLike) -> NDArray[Any]:
-        """Takes the next samples. For a list of frequencies, it returns a row for each."""
-        return self._process(samples)[slice(None) if self._listed else 0]
+        """Takes the next samples. For a list of frequencies, it returns (channel, sample), or if
+        packed (sample, channel).
+        """
+        return self._process(samples) if self._listed else self._process(samples).ravel()
 
 
 class analytic_fir_fc(analytic.AnalyticFir, native.kernel_analytic_fir_fc):

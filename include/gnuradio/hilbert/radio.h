@@ -10,6 +10,9 @@ namespace gr::hilbert {
 /*!
  * What a tuner and a receiver share: an output for each of their radio frequencies.
  *
+ * If they are packed into one output, a tag that concerns one channel has `channel_`
+ * before its key, and the tuple (channel, value) as its value.
+ *
  * A channel that is tuned out of the input is silent, with a warning, until it is back.
  * The `cmd` port takes `freq` with an optional `channel`, `input_freq` and `bandwidth`.
  * The `freq` port sends each change: (freq . Hz) for channel 0, and a dict with `freq`

@@ -43,6 +43,9 @@ public:
 
     //! The channel's power over the last 40 ms, in dB of full scale.
     virtual double level_db(int channel = 0) const = 0;
+
+    //! How many dB that is above the noise in the channel.
+    virtual double snr_db(int channel = 0) const = 0;
 };
 
 /*!
@@ -59,7 +62,8 @@ public:
                      const dials& tuned,
                      const receiver_settings& settings,
                      const receiver_config& config,
-                     const tuner_plan& plan);
+                     const tuner_plan& plan,
+                     const channel_options& options = {});
 };
 
 using receiver_ff = receiver<float>;

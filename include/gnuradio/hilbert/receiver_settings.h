@@ -6,19 +6,27 @@
 
 namespace gr::hilbert {
 
-enum class receiver_mode { usb, lsb, cw, am, sam, fm, pm };
+enum class receiver_mode { usb, lsb, cw, am, sam, fm, pm, nfm, wfm };
 
 enum class agc_speed { slow, fast, off };
+
+//! What synchronous AM listens to. `automatic` leaves out a sideband that is jammed.
+enum class sam_sideband { both, upper, lower, automatic };
 
 //! What can change while a receiver runs, besides its dials.
 struct receiver_settings {
     receiver_mode mode = receiver_mode::usb;
     double bandwidth = 0; //!< Hz; 0 for the mode's own
     agc_speed agc = agc_speed::slow;
-    std::optional<double> squelch_db; //!< dBFS
-    double pitch = 700;               //!< Hz
-    double deviation = 0;             //!< Hz; 0 for 0.4 of the bandwidth
-    double deemphasis = 0;            //!< seconds
+    std::optional<double> squelch_db;   //!< dBFS
+    double pitch = 700;                 //!< Hz
+    double deviation = 0;               //!< Hz; 0 for the mode's own
+    double deemphasis = 0;              //!< seconds; 0 for the mode's own
+    std::optional<double> low_cut = {}; //!< Hz; none for the mode's own
+    std::optional<double> high_cut = {};
+    std::optional<double> squelch_snr_db = {};
+    double squelch_hang = 0; //!< seconds
+    sam_sideband sideband = sam_sideband::both;
 };
 
 //! Calls visit(name, member) for each setting. The keys of the `cmd` port, and Python's
@@ -33,6 +41,11 @@ void for_each_setting(Visit visit)
     visit("pitch", &receiver_settings::pitch);
     visit("deviation", &receiver_settings::deviation);
     visit("deemphasis", &receiver_settings::deemphasis);
+    visit("low_cut", &receiver_settings::low_cut);
+    visit("high_cut", &receiver_settings::high_cut);
+    visit("squelch_snr_db", &receiver_settings::squelch_snr_db);
+    visit("squelch_hang", &receiver_settings::squelch_hang);
+    visit("sideband", &receiver_settings::sideband);
 }
 
 //! What is fixed when a receiver is made.

@@ -20,7 +20,8 @@ public:
                      double bandwidth,
                      const tuner_plan& plan,
                      std::optional<double> transition_width = {},
-                     bool invert = false);
+                     bool invert = false,
+                     const channel_options& options = {});
 };
 
 using tuner_fc = tuner<float>;

@@ -69,6 +69,14 @@ struct dials {
     double input_freq = 0;     //!< the one at the input's 0 Hz
 };
 
+//! How a tuner or receiver serves many channels.
+struct channel_options {
+    //! One output, whose item is a sample of each channel, in place of an output for
+    //! each.
+    bool packed = false;
+    std::size_t threads = 1; //!< 0 for every core
+};
+
 //! Q against I. Where I is cos(w*n), Q is gain * sin(w*(n - skew) + phase).
 struct iq_imbalance {
     double gain_db;

@@ -53,6 +53,9 @@ public:
 
     bool locked() const { return d_detector.locked(); }
 
+    //! Whether it follows a carrier. A range that leaves the carrier ends that at once.
+    bool engaged() const { return d_state.engaged; }
+
     //! How often locked() has changed. The count may wrap.
     std::size_t lock_changes() const { return d_lock_changes; }
 

@@ -70,17 +70,17 @@ struct channelizer::sizes {
 
 channelizer::channelizer(front_maker make_front,
                          double samp_rate,
-                         const std::vector<double>& freqs,
+                         std::size_t channels,
                          const tuner_plan& plan,
                          std::size_t quantum)
     : channelizer(
-          make_front, samp_rate, freqs, plan, quantum, sizes(plan, freqs.size(), quantum))
+          make_front, samp_rate, channels, plan, quantum, sizes(plan, channels, quantum))
 {
 }
 
 channelizer::channelizer(front_maker make_front,
                          double samp_rate,
-                         const std::vector<double>& freqs,
+                         std::size_t channels,
                          const tuner_plan& plan,
                          std::size_t quantum,
                          const sizes& size)
@@ -91,49 +91,60 @@ channelizer::channelizer(front_maker make_front,
       d_tile(size.tile),
       d_most_outputs(size.most_outputs),
       d_halved_by(size.halvings.factor),
-      d_front(make_front(samp_rate, freqs, plan, size.front_outputs)),
-      d_halvings(plan.halvings, size.front_outputs, freqs.size()),
+      d_front(make_front(samp_rate, channels, plan, size.front_outputs)),
+      d_halvings(plan.halvings, width(), size.front_outputs),
       d_resampler(plan.pulse,
                   plan.phases,
                   size.times,
-                  size.front_outputs / size.halvings.factor + 1,
                   2 * size.most_outputs,
                   size.backlog,
-                  freqs.size()),
-      d_channels(freqs.size(), { d_halvings.blank(), d_resampler.blank() })
+                  width()),
+      d_groups(round_up(channels, width()) / width())
 {
 }
 
-std::size_t channelizer::push(const void* in, std::size_t first, std::size_t n)
+std::uint64_t channelizer::input_at(std::uint64_t output) const
+{
+    return output / d_interpolation * d_decimation +
+           (output % d_interpolation * d_decimation + d_interpolation / 2) /
+               d_interpolation;
+}
+
+std::size_t
+channelizer::push(const void* in, std::size_t first, std::size_t n, workers& threads)
 {
     n = d_front->admit(std::min(n, d_tile));
-    d_front_outputs = d_front->push(in, first, n);
+    d_front_total += d_front_outputs;
+    d_front_outputs = d_front->push(in, first, n, threads);
     const std::uint64_t before = handed_out();
     d_due += outputs_for(n);
     d_remainder = (d_remainder + n * d_interpolation) % d_decimation;
-    d_unhalved += d_front_outputs;
-    d_resampler.advance(static_cast<std::size_t>(d_unhalved / d_halved_by),
-                        static_cast<std::size_t>(2 * (handed_out() - before)));
-    d_unhalved %= d_halved_by;
+    d_resampler.advance(
+        static_cast<std::size_t>((d_front_total % d_halved_by + d_front_outputs) /
+                                 d_halved_by),
+        static_cast<std::size_t>(2 * (handed_out() - before)));
     return n;
 }
 
-planes channelizer::channel(std::size_t index)
+planes channelizer::group(std::size_t index, scratch& memory)
 {
-    channel_state& own = d_channels[index];
-    std::size_t n = d_front_outputs;
-    return d_resampler.apply(own.resampling,
-                             d_halvings.apply(own.halvings, d_front->channel(index), n));
+    group_state& own = d_groups[index];
+    const planes halved = d_halvings.apply(own.halvings,
+                                           d_front_total,
+                                           d_front->group(index, memory),
+                                           d_front_outputs,
+                                           memory);
+    return d_resampler.apply(own.resampling, halved, memory);
 }
 
-void channelizer::reset()
+void channelizer::reset(const std::vector<double>& freqs)
 {
-    d_front->reset();
+    d_front->reset(freqs);
     d_resampler.reset();
-    std::fill(d_channels.begin(),
-              d_channels.end(),
-              channel_state{ d_halvings.blank(), d_resampler.blank() });
-    d_unhalved = d_remainder = d_due = 0;
+    std::fill(d_groups.begin(),
+              d_groups.end(),
+              group_state{ d_halvings.blank(), d_resampler.blank() });
+    d_front_total = d_remainder = d_due = d_front_outputs = 0;
 }
 
 } // namespace gr::hilbert::kernel

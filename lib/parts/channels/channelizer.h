@@ -3,7 +3,6 @@
 
 #include "parts/channels/front_end.h"
 #include "parts/channels/resampler.h"
-#include "parts/channels/shared_filter.h"
 
 namespace gr::hilbert::kernel {
 
@@ -13,27 +12,30 @@ namespace gr::hilbert::kernel {
  *     front end -> half-band stages -> resampler
  *
  * The middle 90% of the output band comes through flat, and no alias falls anywhere in
- * that band. Nothing here depends on the bandwidth; a channel_filter follows.
+ * that band. Nothing here depends on the bandwidth; the channel filter follows.
  */
 class channelizer
 {
 public:
     //! Makes a front end whose pushes give at most `tile` outputs.
     using front_maker = std::unique_ptr<front_end> (*)(double samp_rate,
-                                                       const std::vector<double>& freqs,
+                                                       std::size_t channels,
                                                        const tuner_plan& plan,
                                                        std::size_t tile);
 
     //! Outputs are handed out in multiples of \p quantum.
     channelizer(front_maker make_front,
                 double samp_rate,
-                const std::vector<double>& freqs,
+                std::size_t channels,
                 const tuner_plan& plan,
                 std::size_t quantum);
 
     //! The most inputs in a push, and the most outputs that it gives.
     std::size_t tile() const { return d_tile; }
     std::size_t most_outputs() const { return d_most_outputs; }
+
+    std::size_t width() const { return d_front->width(); }
+    std::size_t groups() const { return d_groups.size(); }
 
     //! In outputs.
     std::size_t delay() const { return d_delay; }
@@ -50,25 +52,37 @@ public:
                                         d_decimation);
     }
 
-    //! Takes up to \p n samples from number \p first on, and returns how many. channel()
-    //! must follow, once for each, and gives two samples for each output handed out.
-    std::size_t push(const void* in, std::size_t first, std::size_t n);
-    planes channel(std::size_t index);
+    //! The input sample that is nearest in time to \p output, delay aside.
+    std::uint64_t input_at(std::uint64_t output) const;
 
-    void retune(std::size_t index, double freq) { d_front->retune(index, freq); }
+    //! Takes up to \p n samples from number \p first on, and returns how many. group() or
+    //! skip() must follow, once for each.
+    std::size_t push(const void* in, std::size_t first, std::size_t n, workers& threads);
 
-    void reset();
+    //! Two rows for each output that was handed out.
+    planes group(std::size_t index, scratch& memory);
+
+    //! The group's next outputs will be wrong, for as long as after a start.
+    void skip(std::size_t index, scratch& memory) { d_front->skip(index, memory); }
+
+    void retune(std::size_t channel, double freq, std::uint64_t position)
+    {
+        d_front->retune(channel, freq, position);
+    }
+
+    //! Must come before the first push.
+    void reset(const std::vector<double>& freqs);
 
 private:
     struct sizes;
-    struct channel_state {
-        shared_filter::state halvings;
+    struct group_state {
+        group_filter::state halvings;
         resampler::state resampling;
     };
 
     channelizer(front_maker make_front,
                 double samp_rate,
-                const std::vector<double>& freqs,
+                std::size_t channels,
                 const tuner_plan& plan,
                 std::size_t quantum,
                 const sizes& size);
@@ -81,12 +95,12 @@ private:
     std::size_t d_most_outputs;
     std::uint64_t d_halved_by;
     std::unique_ptr<front_end> d_front;
-    shared_filter d_halvings;
+    group_filter d_halvings;
     resampler d_resampler;
-    std::vector<channel_state> d_channels;
+    std::vector<group_state> d_groups;
 
     std::size_t d_front_outputs = 0; // of the last push
-    std::uint64_t d_unhalved = 0;
+    std::uint64_t d_front_total = 0; // before it
     std::uint64_t d_remainder = 0;
     std::uint64_t d_due = 0;
 };

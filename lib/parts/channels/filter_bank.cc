@@ -6,7 +6,6 @@
 #include <utility>
 
 namespace gr::hilbert::kernel {
-namespace {
 
 std::size_t bit_reversed(std::size_t index, std::size_t count)
 {
@@ -17,8 +16,7 @@ std::size_t bit_reversed(std::size_t index, std::size_t count)
     return reversed;
 }
 
-//! Of a transform to the roots of x^size - c. The angle of c is \p first, in turns.
-std::vector<simd::bank_node> nodes_for(std::size_t size, double first)
+std::vector<simd::bank_node> transform_nodes(std::size_t size, double first)
 {
     std::vector<double> angles(size / 2, first);
     std::vector<simd::bank_node> nodes(size / 2);
@@ -32,28 +30,29 @@ std::vector<simd::bank_node> nodes_for(std::size_t size, double first)
     return nodes;
 }
 
-} // namespace
-
 filter_bank::filter_bank(double samp_rate,
-                         const std::vector<double>& freqs,
+                         std::size_t channels,
                          const stage& low_pass,
                          std::size_t bins,
+                         appender append,
                          std::size_t sample_size,
                          std::size_t tile)
     : d_samp_rate(samp_rate),
+      d_append(append),
       d_sample_size(sample_size),
       d_real(sample_size != sizeof(complex)),
       d_hop(low_pass.factor),
       d_bins(bins),
+      d_width(2 * channels > d_loops->lanes ? d_loops->lanes : 1),
+      d_batch(max_lanes),
+      d_span(low_pass.taps.size() + max_lanes + d_hop),
       d_centre(low_pass.taps.size() / 2),
-      d_lines(d_real ? 1 : 2,
-              delay_line(low_pass.taps.size() + max_lanes + d_hop, 1, 3 * batch * d_hop)),
-      d_carriers(freqs.size()),
-      d_picks(freqs.size()),
+      d_carriers(channels),
+      d_picks(channels),
       // Strides of a power of two would crowd into a few sets of the cache.
-      d_pitch(((tile / batch + 2) | 1U) * batch),
-      d_picked(2 * d_pitch * freqs.size() + slack),
-      d_mixer(tile)
+      d_group_size(2 * d_loops->lanes * round_up(tile, d_batch) + max_lanes),
+      d_picked(d_group_size * round_up(channels, d_loops->lanes) / d_loops->lanes),
+      d_apart(d_width == 1 ? d_group_size : 0)
 {
     require(bins >= 4 * max_lanes && bins <= max_factor && (bins & (bins - 1)) == 0,
             "the plan has ",
@@ -86,105 +85,140 @@ filter_bank::filter_bank(double samp_rate,
         }
     }
 
-    d_nodes = nodes_for(size, d_real ? 0.25 : 0);
+    d_nodes = transform_nodes(size, d_real ? 0.25 : 0);
     d_layout = { ntaps, d_hop, bins, size, 2 * (size + max_lanes), d_nodes.data() };
-    d_frames.resize(batch * d_layout.stride);
-
-    for (std::size_t i = 0; i < freqs.size(); ++i) {
-        d_picks[i].place = 2 * d_pitch * i;
-        retune(i, freqs[i]);
+    d_stations.push_back(make_station());
+    for (std::size_t i = 0; i < channels; ++i) {
+        d_picks[i].place = i / lanes * d_group_size + i % lanes * 2 * lanes;
     }
 }
 
-void filter_bank::apply(std::size_t index, const retuning& change)
+filter_bank::station filter_bank::make_station() const
+{
+    return { std::vector(d_real ? 1 : 2, delay_line(d_span, 1, 3 * d_batch * d_hop)),
+             aligned_vector<float>(d_batch * d_layout.stride) };
+}
+
+std::size_t filter_bank::bin_for(turns step) const
 {
     const turns half_bin = half_turn / d_bins;
-    const auto bin = static_cast<std::size_t>((change.step + (d_real ? 0 : half_bin)) /
-                                              (2 * half_bin));
-    carrier& c = d_carriers[index];
-    c.step = change.step;
-    c.phase -= change.gained;
-    c.lead = (2 * bin + (d_real ? 1 : 0)) * half_bin * (d_reach - d_centre);
+    return static_cast<std::size_t>((step + (d_real ? 0 : half_bin)) / (2 * half_bin));
+}
 
+//! The phase by which a bin leads its leaf.
+turns filter_bank::lead_of(std::size_t bin) const
+{
+    return (2 * bin + (d_real ? 1 : 0)) * (half_turn / d_bins) * (d_reach - d_centre);
+}
+
+void filter_bank::pick(std::size_t channel, std::size_t bin)
+{
     // The bin is the frame's value at exp(-jw); a real frame's at exp(jw) is its
     // conjugate.
     const bool mirrored = d_real && bin % 2 == 0;
     const std::size_t root = mirrored ? bin / 2 : (d_bins - bin) / (d_real ? 2 : 1);
-    const auto leaf = static_cast<std::uint32_t>(bit_reversed(root, d_layout.size));
-    simd::bin_pick& pick = d_picks[index];
-    if (leaf != pick.leaf || mirrored != std::signbit(pick.sign)) {
-        pick = { leaf, mirrored ? -0.0F : 0.0F, pick.place };
-        d_sorted.clear();
+    d_picks[channel].leaf = static_cast<std::uint32_t>(bit_reversed(root, d_layout.size));
+    d_picks[channel].sign = mirrored ? -0.0F : 0.0F;
+    d_sorted.clear();
+}
+
+void filter_bank::retune(std::size_t channel, double freq, std::uint64_t position)
+{
+    carrier& c = d_carriers[channel];
+    const turns step = step_for(freq, d_samp_rate);
+    const std::size_t bin = bin_for(step);
+    // Frame j has input sample j*hop - centre in its middle.
+    const std::uint64_t centred = position + d_centre;
+    const std::uint64_t due = retuning::due(centred, d_hop);
+    const turns phase = c.mixings.back().phase + (step - c.step) * centred +
+                        lead_of(bin) - lead_of(c.bin);
+    c.mixings.push_back({ due / d_hop, phase, -step * d_hop });
+    c.step = step;
+    if (std::exchange(c.bin, bin) != bin) {
+        d_new_bins.at(due)[channel] = bin;
     }
 }
 
-void filter_bank::retune(std::size_t index, double freq)
+void filter_bank::reset(const std::vector<double>& freqs)
 {
-    carrier& c = d_carriers[index];
-    const turns before = std::exchange(c.wanted, step_for(freq, d_samp_rate));
-    if (d_position == 0) {
-        apply(index, { c.wanted, 0 });
-        c.phase = c.wanted * d_centre;
-        return;
-    }
-    const std::uint64_t centred = d_position + d_centre;
-    d_changes.at(retuning::due(centred, d_hop))[index].add(
-        before, c.wanted, centred, d_hop);
-}
-
-void filter_bank::reset()
-{
-    for (delay_line& line : d_lines) {
+    for (delay_line& line : d_stations[0].lines) {
         line.reset();
     }
-    d_changes.clear();
+    d_new_bins.clear();
     d_position = 0;
     for (std::size_t i = 0; i < d_carriers.size(); ++i) {
-        apply(i, { d_carriers[i].wanted, 0 });
-        d_carriers[i].phase = d_carriers[i].wanted * d_centre;
+        const turns step = step_for(freqs[i], d_samp_rate);
+        const std::size_t bin = bin_for(step);
+        d_carriers[i] = { step,
+                          bin,
+                          { { 0, step * d_centre + lead_of(bin), -step * d_hop } } };
+        pick(i, bin);
     }
 }
 
 std::size_t filter_bank::admit(std::size_t n)
 {
-    return d_changes.until_next(d_position, n, [&](const auto& changes) {
-        for (const auto& [index, change] : changes) {
-            apply(index, change);
+    return d_new_bins.until_next(d_position, n, [&](const auto& bins) {
+        for (const auto& [channel, bin] : bins) {
+            pick(channel, bin);
         }
     });
 }
 
-//! The last \p n frames, at most a batch. The first of them began \p waiting samples
-//! before the last append.
-void filter_bank::add_frames(std::size_t waiting, std::size_t n, upcoming input)
+//! Makes \p n frames, from number \p first of the push on. The first of them began \p
+//! waiting samples before the last append.
+void filter_bank::add_batch(
+    station& own, std::size_t waiting, std::size_t first, std::size_t n, upcoming input)
 {
     const simd::radio_loops& loops = d_loops->radio;
+    const std::size_t lanes = d_loops->lanes;
     const std::size_t back = waiting + d_reach;
-    float* frames = d_frames.data();
+    float* frames = own.frames.data();
     loops.bank_window(
-        d_layout, { d_lines.front().origin() - back, 0, d_taps.data() }, frames, n);
+        d_layout, { own.lines.front().origin() - back, 0, d_taps.data() }, frames, n);
     loops.bank_window(d_layout,
-                      { d_lines.back().origin() - back,
+                      { own.lines.back().origin() - back,
                         d_real ? d_layout.size : 0,
                         d_taps.data() + d_imaginary_taps },
-                      frames + d_loops->lanes,
+                      frames + lanes,
                       n);
     for (std::size_t f = 0; f < n; ++f) {
         loops.bank_transform(d_layout, frames + f * d_layout.stride);
         input.fetch(d_hop * d_sample_size);
     }
-    for (std::size_t f = 0; f < n; f += d_loops->lanes) {
-        float* re = &d_picked[d_due + f];
+    for (std::size_t f = 0; f < n; f += lanes) {
         loops.bank_pick(d_layout,
                         d_sorted.data(),
                         d_sorted.size(),
                         frames + f * d_layout.stride,
-                        { re, re + d_pitch });
+                        &d_picked[(first + f) * 2 * lanes]);
     }
-    d_due += n;
 }
 
-std::size_t filter_bank::push(const void* in, std::size_t first, std::size_t n)
+//! Works through the push's samples \p from to \p to. Its own begin at \p first of \p in.
+void filter_bank::make_frames(
+    station& own, const void* in, std::size_t first, std::size_t from, std::size_t to)
+{
+    const auto early = static_cast<std::size_t>(d_position % d_hop);
+    while (from < to) {
+        const std::size_t waiting = (early + from) % d_hop;
+        const std::size_t count = std::min(to - from, d_batch * d_hop - waiting);
+        d_append(*d_loops, own.lines.data(), in, first + from, count);
+        const char* next =
+            static_cast<const char*>(in) + (first + from + count) * d_sample_size;
+        add_batch(own,
+                  waiting,
+                  (early + from) / d_hop,
+                  (waiting + count) / d_hop,
+                  upcoming::of(next, (to - from - count) * d_sample_size));
+        from += count;
+    }
+}
+
+// For threads, the push is cut into stretches of whole batches. The first goes on from
+// the stream's own lines. The others are late enough to find their past in the push.
+std::size_t
+filter_bank::push(const void* in, std::size_t first, std::size_t n, workers& threads)
 {
     if (d_sorted.empty()) {
         d_sorted = d_picks;
@@ -192,37 +226,87 @@ std::size_t filter_bank::push(const void* in, std::size_t first, std::size_t n)
             return a.leaf < b.leaf;
         });
     }
-    d_due = 0;
-    for (std::size_t done = 0; done < n;) {
-        const auto waiting = static_cast<std::size_t>(d_position % d_hop);
-        const std::size_t count = std::min(n - done, batch * d_hop - waiting);
-        append(d_lines.data(), in, first + done, count);
-        d_position += count;
-        done += count;
-        if (waiting + count >= d_hop) {
-            add_frames(waiting,
-                       (waiting + count) / d_hop,
-                       upcoming::of(static_cast<const char*>(in) +
-                                        (first + done) * d_sample_size,
-                                    (n - done) * d_sample_size));
+    const auto early = static_cast<std::size_t>(d_position % d_hop);
+    const std::size_t stretch = round_up(
+        threads.size() == 1 ? early + n : std::max(n / (6 * threads.size()), 2 * d_span),
+        d_batch * d_hop);
+    const std::size_t stretches = (early + n + stretch - 1) / stretch;
+    while (stretches > 1 && d_stations.size() <= threads.size()) {
+        d_stations.push_back(make_station());
+    }
+    const auto refill = [&](station& own, std::size_t until) {
+        for (std::size_t at = until - d_span; at < until; at += d_batch * d_hop) {
+            d_append(*d_loops,
+                     own.lines.data(),
+                     in,
+                     first + at,
+                     std::min(until - at, d_batch * d_hop));
         }
+    };
+    threads.run(stretches, n, [&](std::size_t index, std::size_t worker) {
+        station& own = d_stations[index == 0 ? 0 : 1 + worker];
+        const std::size_t from = index == 0 ? 0 : index * stretch - early;
+        if (index > 0) {
+            refill(own, from);
+        }
+        make_frames(own, in, first, from, std::min((index + 1) * stretch - early, n));
+    });
+    if (stretches > 1) {
+        refill(d_stations[0], n);
+    }
+    d_position += n;
+    d_due = (early + n) / d_hop;
+    if (d_width == 1) {
+        const scratch::scope own(threads.memory(0));
+        const planes z = mixed(0, threads.memory(0));
+        const std::size_t pitch = round_up(d_due, d_loops->lanes);
+        d_loops->from_columns(z.re, pitch, d_apart.data());
+        d_loops->from_columns(z.im, pitch, d_apart.data() + d_group_size / 2);
     }
     return d_due;
 }
 
-planes filter_bank::channel(std::size_t index)
+//! The rows of a vector's worth of channels.
+planes filter_bank::mixed(std::size_t group, scratch& memory)
 {
-    carrier& c = d_carriers[index];
-    d_mixer.phase = c.phase + c.lead;
-    d_mixer.step = -c.step * d_hop;
-    const simd::angle* angles = d_mixer.angles(d_due);
-    c.phase = d_mixer.phase - c.lead;
-    const float* re = &d_picked[d_picks[index].place];
-    const planes mixed = d_mixer.rotate({ re, re + d_pitch }, angles, d_due);
-    for (std::size_t part = 2; part < 4 && index + 1 < d_picks.size(); ++part) {
-        upcoming::of(re + part * d_pitch, d_due).fetch();
+    const std::size_t lanes = d_loops->lanes;
+    float* re = memory.take(round_up(d_due, lanes) * lanes);
+    float* im = memory.take(round_up(d_due, lanes) * lanes);
+    const std::size_t channels = std::min(lanes, d_carriers.size() - group * lanes);
+    const std::uint64_t first = d_position / d_hop - d_due;
+    for (std::size_t done = 0; done < d_due;) {
+        const std::uint64_t now = first + done;
+        std::array<turns, max_lanes> phases{};
+        std::array<turns, max_lanes> steps{};
+        std::uint64_t end = first + d_due;
+        for (std::size_t lane = 0; lane < channels; ++lane) {
+            std::vector<mixing>& all = d_carriers[group * lanes + lane].mixings;
+            while (all.size() > 1 && all[1].from <= now) {
+                all.erase(all.begin());
+            }
+            phases[lane] = all[0].phase + all[0].step * now;
+            steps[lane] = all[0].step;
+            end = all.size() > 1 ? std::min(end, all[1].from) : end;
+        }
+        const auto until = static_cast<std::size_t>(end - first);
+        d_loops->radio.bank_mix(&d_picked[group * d_group_size],
+                                done,
+                                until,
+                                phases.data(),
+                                steps.data(),
+                                { re, im });
+        done = until;
     }
-    return mixed;
+    return { re, im };
+}
+
+planes filter_bank::group(std::size_t index, scratch& memory)
+{
+    if (d_width > 1) {
+        return mixed(index, memory);
+    }
+    const float* re = d_apart.data() + index * round_up(d_due, d_loops->lanes);
+    return { re, re + d_group_size / 2 };
 }
 
 } // namespace gr::hilbert::kernel

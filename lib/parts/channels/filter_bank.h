@@ -10,6 +10,11 @@
 
 namespace gr::hilbert::kernel {
 
+//! For a transform to the roots of x^size - c. The angle of c is \p first, in turns.
+std::vector<simd::bank_node> transform_nodes(std::size_t size, double first);
+
+std::size_t bit_reversed(std::size_t index, std::size_t count);
+
 /*!
  * A front end that all channels share. With g the low-pass, c its centre and H its
  * factor,
@@ -25,100 +30,118 @@ namespace gr::hilbert::kernel {
  * the imaginary part of a transform of half the size, whose every value is a bin or the
  * conjugate of one.
  */
-class filter_bank : public front_end
+class filter_bank final : public front_end
 {
 public:
-    std::size_t admit(std::size_t n) override;
-    std::size_t push(const void* in, std::size_t first, std::size_t n) override;
-    planes channel(std::size_t index) override;
-    void retune(std::size_t index, double freq) override;
-    void reset() override;
+    //! Appends \p n samples from number \p first on to one line, or to two if they are
+    //! I/Q. Only this knows their type.
+    using appender = void (*)(const simd::loops& loops,
+                              delay_line* lines,
+                              const void* in,
+                              std::size_t first,
+                              std::size_t n);
 
-protected:
     //! A push gives at most \p tile outputs.
     filter_bank(double samp_rate,
-                const std::vector<double>& freqs,
+                std::size_t channels,
                 const stage& low_pass,
                 std::size_t bins,
+                appender append,
                 std::size_t sample_size,
                 std::size_t tile);
 
-    //! Appends \p n samples from number \p first on to one line, or to two if they are
-    //! I/Q. Only this knows their type.
-    virtual void
-    append(delay_line* lines, const void* in, std::size_t first, std::size_t n) = 0;
-
-    const simd::loops* d_loops = &simd::current();
+    std::size_t width() const override { return d_width; }
+    std::size_t admit(std::size_t n) override;
+    std::size_t
+    push(const void* in, std::size_t first, std::size_t n, workers& threads) override;
+    planes group(std::size_t index, scratch& memory) override;
+    void skip(std::size_t /*index*/, scratch& /*memory*/) override {}
+    void retune(std::size_t channel, double freq, std::uint64_t position) override;
+    void reset(const std::vector<double>& freqs) override;
 
 private:
-    static constexpr std::size_t batch = max_lanes; // frames
-
-    struct carrier {
-        turns wanted = 0; // the step for each input sample, once all changes are due
-        turns step = 0;
-        turns phase = 0; // of the mixer
-        turns lead = 0;  // of the bin over its leaf
+    //! From one frame on, a mixer's phase is phase + step * (the frame's number).
+    struct mixing {
+        std::uint64_t from;
+        turns phase;
+        turns step;
     };
 
-    void apply(std::size_t index, const retuning& change);
-    void add_frames(std::size_t waiting, std::size_t n, upcoming input);
+    struct carrier {
+        turns step = 0; // for each input sample, once all changes are due
+        std::size_t bin = 0;
+        std::vector<mixing> mixings; // the present one, and those to come
+    };
 
+    //! What a thread needs to make frames.
+    struct station {
+        std::vector<delay_line> lines;
+        aligned_vector<float> frames;
+    };
+
+    std::size_t bin_for(turns step) const;
+    turns lead_of(std::size_t bin) const;
+    void pick(std::size_t channel, std::size_t bin);
+    station make_station() const;
+    void make_frames(station& own,
+                     const void* in,
+                     std::size_t first,
+                     std::size_t from,
+                     std::size_t to);
+    void add_batch(station& own,
+                   std::size_t waiting,
+                   std::size_t first,
+                   std::size_t n,
+                   upcoming input);
+    planes mixed(std::size_t group, scratch& memory);
+
+    const simd::loops* d_loops = &simd::current();
     double d_samp_rate;
+    appender d_append;
     std::size_t d_sample_size;
     bool d_real;
     std::size_t d_hop;
     std::size_t d_bins;
+    std::size_t d_width;
+    std::size_t d_batch;     // frames that are made together
+    std::size_t d_span;      // samples that a frame needs
     std::size_t d_centre;    // the lag of the middle tap
     std::size_t d_reach = 0; // and of the first of d_taps
     aligned_vector<float> d_taps;
     std::size_t d_imaginary_taps = 0; // where that part's taps begin
     std::vector<simd::bank_node> d_nodes;
     simd::bank_layout d_layout{};
-    std::vector<delay_line> d_lines;
-    aligned_vector<float> d_frames;
+    std::vector<station> d_stations; // the stream's own, and then one for each worker
 
     std::vector<carrier> d_carriers;
     std::vector<simd::bin_pick> d_picks;  // by channel
     std::vector<simd::bin_pick> d_sorted; // by leaf; empty if one has changed
-    std::size_t d_pitch;                  // of the channels' planes
-    aligned_vector<float> d_picked;
-    oscillator d_mixer;
-    pending<std::map<std::size_t, retuning>> d_changes;
+    pending<std::map<std::size_t, std::size_t>> d_new_bins; // by channel
+    std::size_t d_group_size;                               // in d_picked
+    aligned_vector<float> d_picked; // by group, vector of frames, channel, and part
+    plane<float> d_apart;           // with a width of 1, each channel's planes
     std::uint64_t d_position = 0;
     std::size_t d_due = 0;
 };
 
 template <class In>
-class filter_bank_of final : public filter_bank
+void append_to_lines(const simd::loops& loops,
+                     delay_line* lines,
+                     const void* in,
+                     std::size_t first,
+                     std::size_t n)
 {
-public:
-    filter_bank_of(double samp_rate,
-                   const std::vector<double>& freqs,
-                   const stage& low_pass,
-                   std::size_t bins,
-                   std::size_t tile)
-        : filter_bank(samp_rate, freqs, low_pass, bins, sizeof(In), tile)
-    {
+    const In* samples = static_cast<const In*>(in) + first;
+    if constexpr (std::is_same_v<In, complex>) {
+        loops.f32.split(reinterpret_cast<const float*>(samples),
+                        lines[0].inlet(n),
+                        lines[1].inlet(n),
+                        n);
+        lines[0].commit(n);
+        lines[1].commit(n);
+    } else {
+        lines->push(samples, n);
     }
-
-private:
-    static constexpr bool iq = std::is_same_v<In, complex>;
-
-    void
-    append(delay_line* lines, const void* in, std::size_t first, std::size_t n) override
-    {
-        const In* samples = static_cast<const In*>(in) + first;
-        if constexpr (iq) {
-            d_loops->f32.split(reinterpret_cast<const float*>(samples),
-                               lines[0].inlet(n),
-                               lines[1].inlet(n),
-                               n);
-            lines[0].commit(n);
-            lines[1].commit(n);
-        } else {
-            lines->push(samples, n);
-        }
-    }
-};
+}
 
 } // namespace gr::hilbert::kernel

@@ -105,14 +105,4 @@ private:
     bool d_real;
 };
 
-//! Each frequency's distance from the input's 0 Hz.
-inline std::vector<double> offsets_of(const dials& tuned)
-{
-    std::vector<double> offsets = tuned.freqs;
-    for (double& offset : offsets) {
-        offset -= tuned.input_freq;
-    }
-    return offsets;
-}
-
 } // namespace gr::hilbert::kernel

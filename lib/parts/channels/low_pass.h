@@ -2,8 +2,7 @@
 // Low-passes that are designed while a stream runs, and so cannot come from Python.
 #pragma once
 
-#include <cstddef>
-#include <vector>
+#include <gnuradio/hilbert/types.h>
 
 namespace gr::hilbert::kernel {
 
@@ -28,6 +27,13 @@ struct channel_taps {
 
     //! In outputs.
     std::size_t delay() const { return halving.size() / 4 + sharp.size() / 2; }
+
+    std::vector<stage> stages() const
+    {
+        std::vector<stage> all{ { halving, 2 }, { sharp, 1 } };
+        all.resize(sharp.empty() ? 1 : 2);
+        return all;
+    }
 
     std::vector<double> halving;
     std::vector<double> sharp; //!< at the output rate; may be empty

@@ -22,24 +22,23 @@ std::size_t span_of(const std::vector<double>& pulse, std::size_t phases)
 resampler::resampler(const std::vector<double>& pulse,
                      std::size_t phases,
                      const timing& times,
-                     std::size_t most_in,
                      std::size_t most_out,
                      std::size_t backlog,
-                     std::size_t channels)
-    : d_phases(phases),
+                     std::size_t width)
+    : d_width(width),
+      d_phases(phases),
       d_ahead(span_of(pulse, phases) / 2),
-      d_ntaps(round_up(2 * d_ahead, d_loops->lanes)),
+      d_ntaps(round_up(2 * d_ahead, d_loops->lanes / width)),
+      d_kept(d_ntaps + backlog),
       d_times(times),
-      d_lines(d_ntaps + backlog, 1, most_in, channels),
       d_table((phases + 1) * d_ntaps),
       d_blends(static_cast<std::int64_t>(phases) == times.unit ? 0 : most_out * d_ntaps),
-      d_rows(most_out + max_lanes),
-      d_re(most_out),
-      d_im(most_out)
+      d_plan(most_out + max_lanes)
 {
     require(!pulse.empty() || (times.step == times.unit && times.lag % times.unit == 0),
             "the plan has no pulse, and its stages do not end at twice the output rate");
-    // The zeros that fill a row's vectors come first, where they meet samples that exist.
+    // The zeros that fill a line's vectors come first, where they meet samples that
+    // exist.
     for (std::size_t phase = 0; phase <= phases; ++phase) {
         for (std::size_t back = 0; back < 2 * d_ahead; ++back) {
             d_table[(phase + 1) * d_ntaps - 1 - back] =
@@ -55,7 +54,7 @@ void resampler::reset()
     d_fraction = -d_times.lag - d_whole * d_times.unit;
 }
 
-const float* resampler::row_for(std::int64_t fraction, std::size_t output)
+const float* resampler::taps_for(std::int64_t fraction, std::size_t output)
 {
     if (d_blends.empty()) {
         return &d_table[static_cast<std::size_t>(fraction) * d_ntaps];
@@ -78,36 +77,39 @@ void resampler::advance(std::size_t inputs, std::size_t outputs)
     d_inputs = inputs;
     d_outputs = outputs;
     if (d_ntaps == 0) {
-        d_rows[0].first = static_cast<std::ptrdiff_t>(d_whole);
+        d_plan[0].first = static_cast<std::ptrdiff_t>(d_whole);
         d_whole += static_cast<std::int64_t>(outputs);
     } else if (outputs > 0) {
         const std::int64_t whole_step = d_times.step / d_times.unit;
         const std::int64_t part_step = d_times.step % d_times.unit;
         const auto back = static_cast<std::int64_t>(d_ntaps - 1 - d_ahead);
         for (std::size_t j = 0; j < outputs; ++j) {
-            d_rows[j] = { row_for(d_fraction, j),
+            d_plan[j] = { taps_for(d_fraction, j),
                           static_cast<std::ptrdiff_t>(d_whole - back) };
             d_fraction += part_step;
             const bool carries = d_fraction >= d_times.unit;
             d_fraction -= carries ? d_times.unit : 0;
             d_whole += whole_step + (carries ? 1 : 0);
         }
-        std::fill_n(&d_rows[outputs], max_lanes, d_rows[0]);
+        std::fill_n(&d_plan[outputs], max_lanes, d_plan[0]);
     }
     d_whole -= static_cast<std::int64_t>(inputs);
 }
 
-planes resampler::apply(state& channel, planes z)
+planes resampler::apply(state& past, planes z, scratch& memory) const
 {
-    std::size_t n = d_inputs;
-    const auto& [re, im] = d_lines.push(channel, z, n);
-    z = { re.origin(), im.origin() };
+    const std::size_t kept = d_kept * d_width;
+    z = { joined(past.data(), kept, z.re, d_inputs * d_width, memory) + kept,
+          joined(past.data() + kept, kept, z.im, d_inputs * d_width, memory) + kept };
     if (d_ntaps == 0) {
-        return { z.re + d_rows[0].first, z.im + d_rows[0].first };
+        const auto first = d_plan[0].first * static_cast<std::ptrdiff_t>(d_width);
+        return { z.re + first, z.im + first };
     }
-    d_loops->radio.resample(
-        d_rows.data(), d_ntaps, z, d_re.data(), d_im.data(), d_outputs);
-    return { d_re.data(), d_im.data() };
+    float* re = memory.take(d_outputs * d_width);
+    float* im = memory.take(d_outputs * d_width);
+    (d_width == 1 ? d_loops->radio.resample : d_loops->radio.resample_rows)(
+        d_plan.data(), d_ntaps, z, re, im, d_outputs);
+    return { re, im };
 }
 
 } // namespace gr::hilbert::kernel

@@ -1,23 +1,23 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "parts/channels/line_pool.h"
+#include "parts/channels/group_filter.h"
 
 namespace gr::hilbert::kernel {
 
 /*!
- * Any exact ratio, for the I/Q of any number of channels. Output j is the input at
+ * Any exact ratio, for the I/Q of any number of groups. Output j is the input at
  *
  *     j*step - lag
  *
- * samples, counted in whole numbers so that it never drifts. Its taps are a row of a
+ * samples, counted in whole numbers so that it never drifts. Its taps are a line of a
  * table of fractional delays or, if the ratio has more phases than the table, a blend of
- * two rows. They are worked out once for all channels.
+ * two lines. They are worked out once for all groups.
  */
 class resampler
 {
 public:
-    using state = line_pool::state;
+    using state = aligned_vector<float>;
 
     //! In units of 1/`unit` of an input sample.
     struct timing {
@@ -34,34 +34,32 @@ public:
     resampler(const std::vector<double>& pulse,
               std::size_t phases,
               const timing& times,
-              std::size_t most_in,
               std::size_t most_out,
               std::size_t backlog,
-              std::size_t channels);
+              std::size_t width);
 
-    state blank() const { return d_lines.blank(); }
+    state blank() const { return state(2 * d_kept * d_width); }
 
-    //! Prepares for the next \p inputs and \p outputs of each channel.
+    //! Prepares for the next \p inputs and \p outputs of each group.
     void advance(std::size_t inputs, std::size_t outputs);
 
-    planes apply(state& channel, planes z);
+    planes apply(state& past, planes z, scratch& memory) const;
 
     void reset();
 
 private:
-    const float* row_for(std::int64_t fraction, std::size_t output);
+    const float* taps_for(std::int64_t fraction, std::size_t output);
 
     const simd::loops* d_loops = &simd::current();
+    std::size_t d_width;
     std::size_t d_phases;
     std::size_t d_ahead; // samples that an output needs beyond its own
     std::size_t d_ntaps;
+    std::size_t d_kept;
     timing d_times;
-    line_pool d_lines;
     aligned_vector<float> d_table;
     aligned_vector<float> d_blends;
-    std::vector<simd::tap_row> d_rows;
-    plane<float> d_re;
-    plane<float> d_im;
+    std::vector<simd::output_taps> d_plan;
 
     std::size_t d_inputs = 0;
     std::size_t d_outputs = 0;

@@ -13,6 +13,7 @@ constexpr std::size_t max_taps = 65535;
 constexpr std::size_t max_allpass_coefs = 64;
 constexpr std::size_t max_factor = 65536;
 constexpr std::size_t max_channels = 1024;
+constexpr std::size_t max_threads = 256;
 constexpr int most_upsampling = 64; //!< from a receiver's input to its detector
 
 template <class... Parts>

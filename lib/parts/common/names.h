@@ -5,6 +5,7 @@
 #include <gnuradio/hilbert/types.h>
 
 #include <array>
+#include <cctype>
 #include <stdexcept>
 #include <string>
 
@@ -33,9 +34,9 @@ struct names<convolution> {
 };
 
 template <>
-struct names<receiver_mode> {
-    static constexpr const char* parameter = "mode";
-    static constexpr std::array words{ "usb", "lsb", "cw", "am", "sam", "fm", "pm" };
+struct names<sam_sideband> {
+    static constexpr const char* parameter = "sideband";
+    static constexpr std::array words{ "both", "upper", "lower", "auto" };
 };
 
 template <>
@@ -50,12 +51,21 @@ const char* name_of(Enum value)
     return names<Enum>::words.at(static_cast<std::size_t>(value));
 }
 
+inline std::string lower_case(std::string word)
+{
+    for (char& letter : word) {
+        letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+    }
+    return word;
+}
+
+//! In any letter case.
 template <class Enum>
 Enum named(const std::string& word)
 {
     std::string choices;
     for (std::size_t i = 0; i < names<Enum>::words.size(); ++i) {
-        if (word == names<Enum>::words[i]) {
+        if (lower_case(word) == names<Enum>::words[i]) {
             return static_cast<Enum>(i);
         }
         choices += std::string(i == 0 ? "'" : ", '") + names<Enum>::words[i] + "'";

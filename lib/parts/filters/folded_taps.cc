@@ -18,12 +18,14 @@ bool mirrored(const std::vector<double>& taps, double sign)
 folded_taps::folded_taps(const simd::loops& loops,
                          const std::vector<double>& taps,
                          std::size_t step,
-                         const std::function<std::ptrdiff_t(std::size_t)>& offset)
+                         const std::function<std::ptrdiff_t(std::size_t)>& offset,
+                         bool aligned)
 {
     const bool odd = mirrored(taps, -1);
     const bool folds = odd || mirrored(taps, 1);
     d_loop = odd ? loops.fold_difference : loops.fold_sum;
 
+    const std::size_t longest = aligned ? loops.short_run : simd::longest_run;
     const std::size_t last = taps.size() - 1;
     const auto place = [&](std::size_t k) {
         return static_cast<std::int32_t>(offset(k));
@@ -40,7 +42,7 @@ folded_taps::folded_taps(const simd::loops& loops,
         simd::tap_run run{ place(oldest), place(last - oldest), 0, {} };
         // A step past the newest tap wraps round, and so ends the run.
         for (std::size_t k = oldest;
-             k <= last && 2 * k != last && left[k] != 0 && run.pairs < simd::longest_run;
+             k <= last && 2 * k != last && left[k] != 0 && run.pairs < longest;
              k -= step) {
             run.taps[run.pairs++] = left[k];
             left[k] = left[last - k] = 0;

@@ -13,11 +13,13 @@ class folded_taps
 {
 public:
     //! \p offset says where the sample of each lag lies. One that is \p step lags newer
-    //! must lie a vector further on.
+    //! must lie a vector further on. If all loads are \p aligned they cost little, and
+    //! short runs leave more registers for sums.
     folded_taps(const simd::loops& loops,
                 const std::vector<double>& taps,
                 std::size_t step,
-                const std::function<std::ptrdiff_t(std::size_t)>& offset);
+                const std::function<std::ptrdiff_t(std::size_t)>& offset,
+                bool aligned = false);
 
     //! For the samples of a line whose factor is 1 or 2.
     folded_taps(const simd::loops& loops,

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "methods.h"
-#include "parts/common/names.h"
+#include "parts/reception/modes.h"
 #include "simd/plane.h"
 
 #include <pybind11/complex.h>

@@ -27,6 +27,7 @@ void bind_results(py::module_& m)
                       std::size_t,
                       double>());
     py::class_<dials>(m, "dials").def(py::init<values, double>());
+    py::class_<channel_options>(m, "channel_options").def(py::init<bool, std::size_t>());
     py::class_<receiver_config>(m, "receiver_config")
         .def(py::init<double, std::size_t, double, double, bool>());
 
@@ -38,7 +39,11 @@ void bind_results(py::module_& m)
     });
     settings.def(py::init<>());
     m.attr("SETTINGS") = py::tuple(names);
-    m.attr("MODES") = py::tuple(py::cast(kernel::names<receiver_mode>::words));
+    py::dict bandwidths;
+    for (const kernel::mode_traits& mode : kernel::modes) {
+        bandwidths[mode.word] = mode.bandwidth;
+    }
+    m.attr("MODES") = bandwidths;
 }
 
 //! The checks and filters that a running block applies by itself.
@@ -60,6 +65,20 @@ void bind_rules(py::module_& m)
             return std::pair(taps.halving, taps.sharp);
         });
     m.def("tuner_filter", &kernel::tuner_filter);
+    using kernel::demodulator_design;
+    py::class_<demodulator_design>(m, "demodulator_design")
+        .def(py::init([](const receiver_settings& asked,
+                         const receiver_config& config,
+                         std::size_t front_delay) {
+            return demodulator_design({ asked, config }, config, front_delay, 1);
+        }))
+        .def_readonly("audio_wait", &demodulator_design::audio_wait)
+        .def_readonly("delay", &demodulator_design::delay)
+        .def_property_readonly(
+            "slice", [](const demodulator_design& d) { return d.slices.length; })
+        .def_property_readonly("lookahead", [](const demodulator_design& d) {
+            return d.settings.lookahead();
+        });
     m.def("reception", [](const receiver_settings& asked, const receiver_config& config) {
         const kernel::reception r(asked, config);
         return std::tuple(r.filter, r.span.low, r.span.high);

@@ -47,6 +47,18 @@ void add_tuner_methods(py::handle type)
         .def("bandwidth", method<It, &It::bandwidth>);
 }
 
+//! A block logs its warnings itself.
+template <class It>
+void pass_on_warning(py::handle self)
+{
+    if constexpr (std::is_base_of_v<kernel::receiver, It>) {
+        if (const std::string warning = method<It, &It::take_warning>(self);
+            !warning.empty()) {
+            gr::logger("receiver").warn("{:s}", warning);
+        }
+    }
+}
+
 //! In a setter, None asks for the default.
 template <class T>
 using or_none = decltype(std::optional(std::declval<T>()));
@@ -54,15 +66,22 @@ using or_none = decltype(std::optional(std::declval<T>()));
 template <class It>
 void add_receiver_methods(py::handle type)
 {
-    methods all = add_radio_methods<It>(type).def("level_db",
-                                                  method<It, &It::level_db>,
-                                                  "channel"_a = 0,
-                                                  "The channel's power in dBFS.");
+    methods all = add_radio_methods<It>(type)
+                      .def("level_db",
+                           method<It, &It::level_db>,
+                           "channel"_a = 0,
+                           "The channel's power in dBFS.")
+                      .def("_warn", &pass_on_warning<It>)
+                      .def("snr_db",
+                           method<It, &It::snr_db>,
+                           "channel"_a = 0,
+                           "How many dB the channel's power is above its noise.");
     for_each_setting([&](const char* name, auto member) {
         using value = std::decay_t<decltype(receiver_settings{}.*member)>;
         const auto set = [member](py::handle self, or_none<value> given) {
             const value wanted = given ? *given : receiver_settings{}.*member;
             method<It, &It::change>(self, [&](auto& next) { next.*member = wanted; });
+            pass_on_warning<It>(self);
         };
         const auto get = [member](py::handle self) {
             return method<It, &It::settings>(self).*member;
@@ -71,7 +90,7 @@ void add_receiver_methods(py::handle type)
     });
 }
 
-//! Gives (channel, sample).
+//! Gives (channel, sample), or if packed (sample, channel).
 template <class Kernel, class In>
 py::array process_channels(py::handle self, const py::object& source)
 {
@@ -82,7 +101,11 @@ py::array process_channels(py::handle self, const py::object& source)
     // Locked from here on, since another thread's call would change the count of outputs.
     std::unique_lock lock(kernel.mutex, std::defer_lock);
     without_gil([&] { lock.lock(); });
-    py::array_t<output> out({ kernel.channels(), kernel.outputs_for(n) });
+    std::vector shape{ kernel.channels(), kernel.outputs_for(n) };
+    if (kernel.packed()) {
+        std::swap(shape[0], shape[1]);
+    }
+    py::array_t<output> out(shape);
     output* to = out.mutable_data();
     without_gil([&] { kernel.process(in.data(), n, to); });
     return out;

@@ -80,9 +80,9 @@ def edge(samp_rate: Any, value: Any, name: str = "low_edge") -> float:
 
 
 def one_of(name: str, value: Any, choices: Sequence[str]) -> str:
-    if not isinstance(value, str) or value not in choices:
+    if not isinstance(value, str) or value.lower() not in choices:
         raise ValueError(f"{name} is {value!r}; give one of {', '.join(map(repr, choices))}")
-    return value
+    return value.lower()
 
 
 def vector(name: str, values: Any) -> Floats:

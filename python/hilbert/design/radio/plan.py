@@ -38,6 +38,10 @@ def frequencies(freq: Any) -> list[float]:
     return [limits.finite(f"freq[{i}]", each) for i, each in enumerate(freq)]
 
 
+def _optional(name: str, value: Any) -> float | None:
+    return None if value is None else limits.finite(name, value)
+
+
 def _ratio(samp_rate: float, name: str, rate: float, highest: float, least: float = 0) -> Fraction:
     lowest = max(samp_rate / _MOST_DECIMATION, least)
     if not lowest * (1 - 1e-9) <= limits.positive(name, rate) <= highest * (1 + 1e-9):
@@ -176,6 +180,11 @@ class ReceiverPlan(RadioPlan):
     max_bandwidth: float
     invert: bool
     oversampling: int
+    low_cut: float | None = None
+    high_cut: float | None = None
+    squelch_snr_db: float | None = None
+    squelch_hang: float = 0
+    sideband: str = "both"
 
     @property
     def native_settings(self) -> native.receiver_settings:
@@ -197,18 +206,23 @@ class ReceiverPlan(RadioPlan):
     def _channel(self) -> tuple[Any, float, float]:
         return native.reception(self.native_settings, self.native_frame)
 
+    @cached_property
+    def _demodulator(self) -> native.demodulator_design:
+        return native.demodulator_design(self.native_settings, self.native_frame, self.route.delay)
+
     @property
     def block(self) -> int:
-        """The samples for which the levelling takes one step."""
-        return int(np.clip(self.channel_rate / 1000 + 1e-6, 1, 256))
+        """The samples in a slice, for which the AGC and the squelch take one step."""
+        return self._demodulator.slice
 
     def blocks(self, seconds: float) -> int:
+        """The slices in so many seconds."""
         return max(math.floor(seconds * self.channel_rate / self.block + 0.5), 1)
 
     @property
     def lookahead(self) -> int:
-        """The blocks by which the gain sees ahead of the audio."""
-        return self.blocks(0.003)
+        """The slices by which the gain sees ahead of the audio."""
+        return self._demodulator.lookahead
 
     @cached_property
     def audio_filter(self) -> Stage:
@@ -219,14 +233,11 @@ class ReceiverPlan(RadioPlan):
     @property
     def held_back(self) -> int:
         """The samples by which the audio waits for its gain."""
-        ahead = self.lookahead * self.block
-        return ahead + -(super().outputs_delay + ahead + self.block) % self.oversampling
+        return self._demodulator.audio_wait
 
     @property
     def outputs_delay(self) -> int:
-        return (
-            super().outputs_delay + self.held_back + self.block + len(self.audio_filter.taps) // 2
-        )
+        return self._demodulator.delay + self.block
 
     def _steps(self) -> list[tuple[str, Fraction, int]]:
         audio = [_step(self.audio_filter)] if self.oversampling > 1 else []
@@ -284,6 +295,11 @@ def receiver(
     pitch: float = 700,
     deviation: float | None = None,
     deemphasis: float = 0,
+    low_cut: float | None = None,
+    high_cut: float | None = None,
+    squelch_snr_db: float | None = None,
+    squelch_hang: float = 0,
+    sideband: str = "both",
     max_bandwidth: float | None = None,
     attenuation_db: float = 80,
     invert: bool = False,
@@ -293,13 +309,14 @@ def receiver(
     freqs, rate = frequencies(freq), limits.positive("samp_rate", samp_rate)
     ratio = _ratio(rate, "audio_rate", audio_rate, _MOST_UPSAMPLING * rate, least=10)
     db = limits.attenuation(attenuation_db)
-    width = 0 if bandwidth is None else limits.finite("bandwidth", bandwidth)
-    held = rate / 2 if real else rate
-    widest = min(max(_USUAL_MAX_BANDWIDTH, width), held)
+    width = _optional("bandwidth", bandwidth) or 0
+    mode = limits.one_of("mode", mode, list(native.MODES))
+    whole = rate / 2 if real else rate
+    widest = min(max(_USUAL_MAX_BANDWIDTH, width or native.MODES[mode]), whole)
     if max_bandwidth is not None:
-        widest = min(limits.positive("max_bandwidth", max_bandwidth), held)
-    if width > held:
-        most = limits.rounded_down(held, 10)
+        widest = min(limits.positive("max_bandwidth", max_bandwidth), whole)
+    if width > whole:
+        most = limits.rounded_down(whole, 10)
         raise ValueError(f"bandwidth is {width:.10g} Hz; this input holds at most {most:.10g} Hz")
     # Room for the widest channel and for most of its filter's skirts.
     oversampling = math.ceil(1.2 * widest / audio_rate - 1e-9)
@@ -313,13 +330,18 @@ def receiver(
         real,
         mode,
         agc,
-        None if squelch_db is None else limits.finite("squelch_db", squelch_db),
+        _optional("squelch_db", squelch_db),
         limits.finite("pitch", pitch),
-        0 if deviation is None else limits.finite("deviation", deviation),
+        _optional("deviation", deviation) or 0,
         limits.finite("deemphasis", deemphasis),
         widest,
         bool(invert),
         oversampling,
+        _optional("low_cut", low_cut),
+        _optional("high_cut", high_cut),
+        _optional("squelch_snr_db", squelch_snr_db),
+        limits.finite("squelch_hang", squelch_hang),
+        sideband,
     )
     plan.check()
     return plan
