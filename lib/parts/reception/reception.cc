@@ -158,7 +158,12 @@ void reception::choose_channel(const receiver_config& config)
     double width = bandwidth;
     double transition = bandwidth / 4;
     span = { -width / 2, width / 2 };
-    if (is_ssb()) {
+    if (mode == receiver_mode::nfm) {
+        // Noise in the skirts raises FM's threshold. So they are steeper, and the first
+        // eighth of them, which is still flat to 0.05 dB, lies within the channel.
+        transition = bandwidth / 5;
+        width -= transition / 4;
+    } else if (is_ssb()) {
         high_cut = low + bandwidth;
         width = std::min(
             width, audio_band * config.audio_rate - low); // all that the audio holds
