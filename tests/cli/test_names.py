@@ -185,3 +185,50 @@ def test_a_side_file_may_give_the_place(tmp_path):
     put(tmp_path / "K.TXT", f"{SIDE}latitude=48.5\nlongitude=-2.25\n".encode())
     about = read(put(tmp_path / "K.C8", CS8)).metadata.about
     assert about["core:geolocation"]["coordinates"] == [-2.25, 48.5]
+
+
+SATDUMP = "2021-03-04_05-06-07_8000SPS_137900000Hz"
+
+
+@pytest.mark.parametrize("stem", [SATDUMP, SATDUMP.replace("07_", "07-250_"), f"a {SATDUMP}_IQ"])
+@pytest.mark.parametrize(
+    ("suffixes", "data"),
+    [
+        ("wav", WAV),
+        ("cf32 f32", CF32),
+        ("cs32 s32", pairs("<i4", 2**31)),
+        ("cs16 S16", CS16),
+        ("cs8 s8", CS8),
+        ("cu8 u8", CU8),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_satdumps_name_always_means_iq(stem, suffixes, data, tmp_path):
+    for suffix in suffixes.split():
+        got = read(put(tmp_path / f"{stem}.{suffix}", data))
+        np.testing.assert_allclose(got.samples, Z, atol=0.006)  # cu8 is centred half a code lower
+        assert (got.rate, got.freq, len(got.notes)) == (RATE, 137.9e6, 1)
+
+
+def test_a_real_file_stays_real_under_a_name_that_is_only_like_satdumps(tmp_path):
+    assert read(put(tmp_path / "tone_8000sps_1000Hz.s16", CS16), rate=RATE).samples.dtype == "f4"
+    assert read(put(tmp_path / f"{SATDUMP}.s16", CS16), raw_format="s16").samples.dtype == "f4"
+
+
+def test_a_rate_in_the_name_that_the_header_belies_is_noted(tmp_path):
+    got = read(put(tmp_path / f"{SATDUMP.replace('8000', '9000')}.wav", WAV))
+    assert got.rate == RATE
+    assert "8000 S/s, and its name (SatDump) 9000; taking the first (--rate" in got.said
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        f"{SATDUMP}.cf32",
+        "gqrx_20210304_050607_144800000_8000_fc.raw",
+        "baseband_145800000Hz_05-06-07_04-03-2021.cf32",
+        "SDRSharp_20210304_050607Zurich_7074kHz_IQ.cf32",
+    ],
+)
+def test_a_time_that_is_not_marked_z_is_not_taken_for_utc(name, tmp_path):
+    assert read(put(tmp_path / name, CF32), rate=RATE).metadata.captures[0].time is None

@@ -59,7 +59,7 @@ def _follow_retuning(recording: Recording, asked: str, rf: float, edges: Edges) 
         if holds:
             raise ValueError(
                 f"{asked}, and {recording.name} is retuned on the way; for the first part that "
-                f"holds it, give --start {(recording.first + starts[i]) / recording.rate:.15g} "
+                f"holds it, give --start {recording.start + starts[i] / recording.rate:.15g} "
                 f"--duration {(starts[i + 1] - starts[i]) / recording.rate:.15g}"
             )
 

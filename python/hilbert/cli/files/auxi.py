@@ -3,12 +3,16 @@
 
 import re
 import struct
+from dataclasses import replace
 
+from .encodings import Layout
 from .facts import MOST_HERTZ, Facts
 from .metadata import later, utc
 
-_SOURCE = "its auxi chunk"
+SOURCE = "its auxi chunk"
 _FIELDS = struct.Struct("<8H16xI")  # the start and the stop as Windows SYSTEMTIMEs, and the centre
+# SDRangel alone writes a local time. It is known by its length, no stop, and the ADC's rate.
+_SDRANGEL = re.compile(rb".{16}\0{16}.{4}(?!\0{4}).{128}", re.DOTALL)
 
 
 def _from_xml(text: bytes) -> Facts:
@@ -18,7 +22,7 @@ def _from_xml(text: bytes) -> Facts:
 
     seconds = attribute(b"UTCSeconds")
     time = later("1970-01-01T00:00:00Z", seconds) if seconds else None
-    return Facts(_SOURCE, freq=attribute(b"RadioCenterFreq"), iq=True, time=time)
+    return Facts(SOURCE, freq=attribute(b"RadioCenterFreq"), iq=True, time=time)
 
 
 def parse(body: bytes) -> Facts:
@@ -26,7 +30,19 @@ def parse(body: bytes) -> Facts:
     if re.match(rb"(\xff\xfe|\xef\xbb\xbf)?\s*<[?A-Za-z]", text):
         return _from_xml(text)
     if len(body) < _FIELDS.size:
-        return Facts(_SOURCE, iq=True)
+        return Facts(SOURCE, iq=True)
     year, month, _, day, hour, minute, second, millisecond, freq = _FIELDS.unpack_from(body)
     time = utc(year, month, day, hour, minute, second, 1000 * millisecond)
-    return Facts(_SOURCE, freq=freq or None, iq=True, time=time)
+    return Facts(
+        SOURCE, freq=freq or None, iq=True, time=None if _SDRANGEL.fullmatch(body) else time
+    )
+
+
+def confirmed(facts: Facts, layout: Layout, first: bytes) -> Facts:
+    """With no centre, it may head one of SDRangel's sound recordings. The `first` samples tell."""
+    if layout.channels != 2:
+        return replace(facts, iq=None)
+    rows = layout.encoding.decode(first[: len(first) // layout.row * layout.row]).reshape(-1, 2)
+    if rows.any() and (rows[:, 0] == rows[:, 1]).all():
+        return replace(facts, iq=False)
+    return replace(facts, source=f"{SOURCE}, which has no centre (--channel 0 reads sound)")

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """How numbers lie in bytes, and what a file says of its samples."""
 
-import io
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -11,13 +10,14 @@ from numpy.typing import NDArray
 
 from .facts import Facts
 from .metadata import Metadata
+from .pipes import File
 
 Array = NDArray[Any]
 
 # A run of samples: its size in bytes, None for all that is left, or bytes already taken.
 Span = int | bytes | None
 # Goes on from the end of each run to the start of the next, and yields that.
-Later = Callable[[io.BufferedReader], Iterator[Span]]
+Later = Callable[[File], Iterator[Span]]
 
 MAX_CHANNELS = 1024
 
@@ -93,6 +93,7 @@ RAW_FORMATS = {
     "cs16": (Encoding("i", 2), True),
     "cu16": (Encoding("u", 2), True),
     "cs24": (Encoding("i", 4, bits=24), True),
+    "cs32": (Encoding("i", 4), True),
     "cf32": (Encoding("f", 4), True),
 }
 
@@ -118,3 +119,8 @@ class Layout:
     def row(self) -> int:
         """The bytes of one instant."""
         return self.columns * self.encoding.size
+
+
+def raw_layout(raw_format: str, rate: float | None = None) -> Layout:
+    encoding, is_complex = RAW_FORMATS[raw_format]
+    return Layout(encoding, rate, is_complex=is_complex, is_raw=True)

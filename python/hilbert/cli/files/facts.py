@@ -60,6 +60,12 @@ class Witnesses:
                 if why
                 else f"{self._name} does not state its sample rate; give --rate"
             )
+        for other in () if given else self._facts:
+            if other.rate and abs(other.rate - stated) >= 1:
+                console.note(
+                    f"{self._name} states {stated:.10g} S/s, and {other.source} "
+                    f"{other.rate:.10g}; taking the first (--rate sets another)"
+                )
         if not (given or in_header):
             self.credit("rate", f"{stated:.10g} S/s")
         return float(given or stated)

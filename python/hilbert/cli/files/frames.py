@@ -13,10 +13,13 @@ import numpy as np
 
 from .. import console
 from .encodings import Array, Encoding, Later, Layout, Span
+from .pipes import File
 
 TO_THE_END = 1 << 62
 
 _MOST_BYTES = 1 << 22
+# What libsndfile logs when a header's sizes are not the file's.
+_WRONG_SIZE = re.compile(r"(?m)^ *(SSND|riff|data|Data Size) *: -?\d+ \(should be|^Seems to be a")
 
 
 class Frames(Protocol):
@@ -30,7 +33,7 @@ class Frames(Protocol):
         """Goes to that row, if this is no pipe."""
 
 
-def skip(file: io.BufferedReader, size: int) -> int:
+def skip(file: File, size: int) -> int:
     """Returns how many of the bytes were there."""
     if file.seekable():
         here = file.tell()
@@ -45,7 +48,7 @@ def reporting_the_rest(name: str, what: str) -> Later:
     """For a format in which nothing should follow the samples."""
     say = cache(console.note)
 
-    def later(file: io.BufferedReader) -> Iterator[Span]:
+    def later(file: File) -> Iterator[Span]:
         if left := skip(file, TO_THE_END):
             say(f"{name}: {left} bytes follow {what}, and are left out")
         yield from ()
@@ -56,7 +59,7 @@ def reporting_the_rest(name: str, what: str) -> Later:
 class PlainFrames:
     """Interleaved samples, in one run of bytes or in several. `file` stands at the first."""
 
-    def __init__(self, name: str, file: io.BufferedReader, layout: Layout) -> None:
+    def __init__(self, name: str, file: File, layout: Layout) -> None:
         self.layout, self._name, self._file = layout, name, file
         self._say = cache(console.note)  # once, however often the file is read
         self._start = file.tell() if file.seekable() else None
@@ -134,7 +137,7 @@ class PlainFrames:
 class PlanarFrames:
     """All of one channel, and then all of the next. `file` stands at the first, and can seek."""
 
-    def __init__(self, name: str, file: io.BufferedReader, layout: Layout) -> None:
+    def __init__(self, name: str, file: File, layout: Layout) -> None:
         self.layout, self._name, self._file = layout, name, file
         self._start, self._row, size = file.tell(), 0, layout.size or 0
         self._rows = size // layout.row
@@ -180,7 +183,8 @@ def _open_sound(file: IO[bytes]) -> Any:
 class SndfileFrames:
     """FLAC, Ogg, compressed WAV, and whatever else libsndfile reads."""
 
-    def __init__(self, name: str, file: IO[bytes]) -> None:
+    def __init__(self, name: str, file: IO[bytes], was_piped: bool) -> None:
+        self._was_piped = was_piped
         self._name, self._file, self._say = name, file, cache(console.note)
         self._sound, self._row = _open_sound(file), 0
         bits = {"PCM_S8": 8, "PCM_U8": 8, "PCM_16": 16, "PCM_24": 24, "PCM_32": 32}.get(
@@ -189,9 +193,12 @@ class SndfileFrames:
         self._type = "int32" if bits else "float32"
         encoding = Encoding("i", 4, unused=32 - bits) if bits else Encoding("f", 4)
         self.layout = Layout(encoding, self._sound.samplerate, self._sound.channels)
-        self.count: int | None = self._sound.frames if self._sound.frames < TO_THE_END else None
+        is_counted = self._sound.frames < TO_THE_END and self._sound.format != "MP3"  # a guess
+        self.count: int | None = self._sound.frames if is_counted else None
         self._end = self.count or TO_THE_END
-        if re.search(r"(?m)^ *(SSND|data|Data Size) *: \d+ \(should be", self._sound.extra_info):
+        if self.count == 0 and self._unread() > 128:
+            raise ValueError(f"{name}: its header states no samples, as if it was never closed")
+        if _WRONG_SIZE.search(self._sound.extra_info):
             self._say(f"{name} is cut short, or was never closed; reading what is there")
 
     def _unread(self) -> int:
@@ -205,8 +212,8 @@ class SndfileFrames:
         try:
             count = self._sound.buffer_read_into(rows, self._type) if most else 0
         except RuntimeError as error:
-            # A stream of no stated length ends within a block if its encoder is stopped.
-            if self.count is not None or self._unread():
+            # A stream ends within a block if its encoder is stopped.
+            if (self.count is not None and not self._was_piped) or self._unread():
                 raise ValueError(f"{self._name} is damaged or cut short: {error}") from error
             self._end = self._sound.tell()
             count = self._end - self._row
@@ -217,9 +224,7 @@ class SndfileFrames:
         return rows[:count]
 
     def _account(self) -> None:
-        if self._sound.format not in ("FLAC", "OGG"):  # others have trailers, or guess a length
-            return
-        if self._row < (self.count or 0):
+        if self._row < self._end < TO_THE_END:
             self._say(f"{self._name} ends after {self._row} of its {self.count} samples")
         elif (left := self._unread()) > 128:  # more than a tag
             self._say(f"{self._name}: at least {left} bytes follow its stream, and are left out")

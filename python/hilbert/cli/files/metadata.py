@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 _TIME = re.compile(
     r"(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(\.\d{1,30})?(?:Z|([-+]\d\d):?(\d\d))",
@@ -49,14 +49,23 @@ class Capture:
     time: str | None = None
     global_index: int | None = None  # which also counts the samples that were dropped
     place: dict[str, Any] | None = None
+    rate: float = 0  # while it is unknown
 
-    def skipping(self, count: int, rate: float) -> "Capture":
+    def skipping(self, count: int) -> "Capture":
         return replace(
             self,
             start=self.start + count,
-            time=later(self.time, count / rate),
+            time=later(self.time, count / self.rate),
             global_index=None if self.global_index is None else self.global_index + count,
         )
+
+
+class Stretch(NamedTuple):
+    """Captures of one rate that follow one another."""
+
+    start: int
+    seconds: float  # that the samples before it last
+    rate: float
 
 
 @dataclass(frozen=True)
@@ -85,7 +94,30 @@ class Metadata:
     def freq_at(self, sample: int) -> float | None:
         return self.captures[self.index_at(sample)].freq
 
-    def tuned(self, freq: float | None, rate: float) -> "Metadata":
+    @cached_property
+    def stretches(self) -> list[Stretch]:
+        found = [Stretch(0, 0, self.captures[self.index_at(0)].rate)]
+        for capture in self.captures:
+            start, seconds, rate = found[-1]
+            if capture.start > 0 and capture.rate != rate:
+                seconds += (capture.start - start) / rate
+                found.append(Stretch(capture.start, seconds, capture.rate))
+        return found
+
+    def sample_at(self, seconds: float) -> int:
+        start, since, rate = max(each for each in self.stretches if each.seconds <= seconds)
+        return start + round(min((seconds - since) * rate, 1 << 62))
+
+    def seconds_at(self, sample: int) -> float:
+        start, since, rate = max(each for each in self.stretches if each.start <= sample)
+        return since + (sample - start) / rate
+
+    def paced(self, rate: float, overrule: bool) -> "Metadata":
+        """With `rate` for the captures that state none, or for all."""
+        captures = (c if c.rate and not overrule else replace(c, rate=rate) for c in self.captures)
+        return replace(self, captures=tuple(captures))
+
+    def tuned(self, freq: float | None) -> "Metadata":
         """With the first sample's centre at `freq`. Later retunings keep their steps."""
         if freq is None:
             return self
@@ -98,7 +130,8 @@ class Metadata:
         def placed(mark: Annotation) -> Annotation:
             if mark.edges is None:
                 return mark
-            (low, high), old = mark.edges, self.freq_at(mark.start)
+            capture = self.captures[self.index_at(mark.start)]
+            (low, high), old, rate = mark.edges, capture.freq, capture.rate
             on_air = old is not None and low <= old + rate / 2 and high >= old - rate / 2
             # Some programs give edges from the centre, though they know its frequency.
             by = moved(old) if not on_air and max(-low, high) <= rate / 2 else step
@@ -110,12 +143,12 @@ class Metadata:
             annotations=tuple(map(placed, self.annotations)),
         )
 
-    def cut(self, first: int, count: int | None, rate: float) -> "Metadata":
+    def cut(self, first: int, count: int | None) -> "Metadata":
         """Of `count` samples from `first` on."""
         end = float("inf") if count is None else first + count
         index = self.index_at(first)
         head, *rest = self.captures[index:]
-        captures = [head.skipping(max(first - head.start, 0), rate)]
+        captures = [head.skipping(max(first - head.start, 0))]
         captures += [capture for capture in rest if capture.start < end]
 
         marks = []

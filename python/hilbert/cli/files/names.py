@@ -39,8 +39,11 @@ class Convention:
 _HZ = r"(?<!\d)(?<!\d[.,])(?P<freq>\d+(?:[.,]\d+)? ?[kmg]?)hz"
 _END = r"(?![a-z])"
 
+_SATDUMP = Convention("SatDump", r"\d\d-\d\d-\d\d(?:-\d+)?_(?P<rate>\d+)sps_(?P<freq>\d+)hz")
+
 CONVENTIONS = (
     Convention("audio", rf"{_HZ}[_ ]AF{_END}", iq=False),
+    _SATDUMP,
     Convention("SDR#", rf"{_HZ}[_ ]IQ{_END}"),
     Convention("HDSDR", rf"{_HZ}[_ ]RF{_END}"),
     Convention("SDRuno", rf"SDRuno[_ ].*?{_HZ}"),
@@ -57,9 +60,9 @@ CONVENTIONS = (
 
 _FLAGS = re.ASCII | re.IGNORECASE
 _POWERS = {"k": 3, "m": 6, "g": 9}
-# Only a time marked Z, or GQRX's, is known to be UTC.
+# A time that is not marked Z may be local.
 _TIME = re.compile(
-    r"(?<!\d)(\d{4})-?(\d\d)-?(\d\d)[T_](\d\d)[_:]?(\d\d)[_:]?(\d\d)(?:Z|_\d+_\d+_fc)", _FLAGS
+    r"(?<!\d)(\d{4})-?(\d\d)-?(\d\d)[T_](\d\d)[_:]?(\d\d)[_:]?(\d\d)Z(?![a-z])", _FLAGS
 )
 # A comma may mark decimals or thousands, and an underscore may stand for a point.
 _UNCLEAR = re.compile(r"(\d+,\d{3} ?[kmg]?|(?<![a-z\d-])[1-9]\d{0,3}_\d{1,3}[mg])$", _FLAGS)
@@ -125,6 +128,8 @@ def _by_words(stem: str, given_rate: float | None) -> Facts:
 def raw_format(path: Path) -> Facts | None:
     """Of a file with no header."""
     suffix = path.suffix.lower()
+    if f"c{suffix[1:]}" in RAW_FORMATS and re.search(_SATDUMP.pattern, path.stem, _FLAGS):
+        return Facts("its name (SatDump)", raw_format=f"c{suffix[1:]}")  # it once left out the c
     if form := suffix[1:] if suffix[1:] in RAW_FORMATS else EXTENSIONS.get(suffix):
         return Facts("its name", raw_format=form)
     facts = _by_convention(path.stem)

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """NumPy's .npy header. It is matched, never evaluated, and nothing is ever unpickled."""
 
-import io
 import re
 import struct
 from dataclasses import replace
@@ -11,6 +10,7 @@ import numpy as np
 from .. import console
 from .encodings import MAX_CHANNELS, Encoding, Layout
 from .frames import reporting_the_rest
+from .pipes import File
 
 MAGIC = b"\x93NUMPY"
 
@@ -31,7 +31,7 @@ def _encoding(name: str, text: str) -> tuple[Encoding, bool]:
     raise ValueError(f"{name} does not hold plain numbers; save an array of a real or complex type")
 
 
-def read_header(name: str, file: io.BufferedReader) -> Layout:
+def read_header(name: str, file: File) -> Layout:
     """Leaves `file` at the samples. Of two axes, the longer is time."""
     start = file.read(8)
     length = int.from_bytes(file.read(2 if start[6:7] == b"\1" else 4), "little")

@@ -4,114 +4,99 @@
 An option counts for more than a file's contents, and those for more than its name.
 """
 
+import contextlib
 import io
 import os
-import shutil
 import sys
 import tempfile
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import IO
 
 from .. import console
 from . import archive, names, npy, portapack, sdriq, sigmf, signatures, wav
-from .encodings import RAW_FORMATS, Layout
+from .encodings import RAW_FORMATS, Layout, raw_layout
 from .facts import Facts, Witnesses
 from .frames import Frames, PlainFrames, PlanarFrames, SndfileFrames
 from .metadata import Capture, Metadata
+from .pipes import File, Pipe, look
 from .recording import Recording
 
 _SOUND_SUFFIXES = (".wav", ".wave", ".rf64", ".flac", ".ogg", ".oga", ".opus")
-_STREAMS = (b"fLaC", b"OggS")
 _HEAD = 512  # bytes, which tell any format
 
 
-class _Replayed(io.RawIOBase):
-    """A pipe, with the bytes that were taken to recognise it put back in front."""
-
-    def __init__(self, first: bytes, rest: io.BufferedReader) -> None:
-        self._first, self._rest = io.BytesIO(first), rest
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: memoryview) -> int:  # type: ignore[override]
-        # Not readinto1, which waits for more although it has bytes in hand.
-        data = self._first.read(len(buffer)) or self._rest.read1(len(buffer))
-        buffer[: len(data)] = data
-        return len(data)
-
-
-def _open(path: Path | int, sources: list[os.stat_result]) -> io.BufferedReader:
-    file = open(path, "rb")  # noqa: SIM115  (it is read for the rest of the program)
+def _open(
+    path: Path | int,
+    sources: list[os.stat_result],
+    on_pipe: Callable[[Pipe], None] | None = None,
+) -> File:
+    file = io.FileIO(path)  # it is read for the rest of the program
     sources.append(os.fstat(file.fileno()))
-    return file
-
-
-def _seekable(file: io.BufferedReader) -> io.BufferedReader:
-    """For a format that cannot be read from front to back, the rest of a pipe goes to disk."""
     if file.seekable():
+        return io.BufferedReader(file)
+    pipe = Pipe(file)
+    if on_pipe:
+        on_pipe(pipe)
+    return pipe
+
+
+def _seekable(file: File) -> io.BufferedReader:
+    """For a format that cannot be read from front to back, the rest of a pipe goes to disk."""
+    if not isinstance(file, Pipe):
         return file
     with tempfile.TemporaryFile() as copy:
-        shutil.copyfileobj(file, copy)
+        copy.writelines(iter(lambda: file.read1(1 << 16), b""))
         copy.seek(0)
-        return open(os.dup(copy.fileno()), "rb")  # noqa: SIM115  (as in _open)
+        return open(os.dup(copy.fileno()), "rb")  # noqa: SIM115  (the recording reads on)
 
 
-def _sigmf_frames(path: Path, sources: list[os.stat_result]) -> Frames:
+def _sigmf_frames(
+    path: Path, sources: list[os.stat_result], on_pipe: Callable[[Pipe], None] | None
+) -> Frames:
     meta = sigmf.partner(path, ".sigmf-meta")
     with _open(meta, sources) as file:
         layout, dataset = sigmf.parse(str(meta), file.read(sigmf.MOST_BYTES + 1))
     data = meta.with_name(dataset.name) if dataset.name else sigmf.partner(path, ".sigmf-data")
-    file = _seekable(_open(data, sources))
+    file = _seekable(_open(data, sources, on_pipe))
     return dataset.frames(str(data), file, layout, os.fstat(file.fileno()).st_size)
 
 
-def _sndfile_frames(name: str, file: IO[bytes], expected: bool) -> Frames:
+def _sndfile_frames(name: str, file: IO[bytes], kind: str, was_piped: bool = False) -> Frames:
     try:
-        if file.seekable():
-            return SndfileFrames(name, file)
-    except RuntimeError:
-        pass
-    if expected:
+        return SndfileFrames(name, file, was_piped)
+    except RuntimeError as error:
         raise ValueError(
-            f"{name} is damaged, or is not WAV, FLAC or Ogg; "
-            "for raw samples give --rate and --format"
-        )
-    raise ValueError(
-        f"{name} has no header that can be read; for raw samples give --rate and --format "
-        f"({'|'.join(RAW_FORMATS)})"
-    )
+            f"{name} begins as {kind} does, but is damaged or of a kind that libsndfile does not "
+            "read"
+        ) from error
 
 
-def _wav_frames(name: str, file: io.BufferedReader) -> Frames:
-    layout = wav.read_header(name, file, file.read(12))
+def _wav_frames(name: str, file: File, raw_format: str | None) -> Frames:
+    layout = wav.read_header(name, file, file.read(12), raw_format)
     if layout.encoding.kind != wav.COMPRESSED:
         return PlainFrames(name, file, layout)
-    if not file.seekable():
+    if isinstance(file, Pipe):
         raise ValueError(
             f"{name} is a compressed WAV, which cannot be read from a pipe; give it as a file"
         )
-    frames = _sndfile_frames(name, wav.tidied(name, file, layout), True)
+    frames = _sndfile_frames(name, wav.tidied(name, file, layout), "WAV")
     frames.layout = replace(frames.layout, facts=layout.facts)
     return frames
 
 
-def _frames(name: str, file: io.BufferedReader, path: Path, raw_format: str | None) -> Frames:
+def _frames(name: str, file: File, path: Path, raw_format: str | None) -> Frames:
     # A live pipe of raw samples is judged by what has arrived, and not kept waiting for more.
-    head = file.read(min(max(len(file.peek()), sdriq.SIZE), _HEAD) if raw_format else _HEAD)
+    head = look(file, min(max(len(file.peek()), sdriq.SIZE), _HEAD) if raw_format else _HEAD)
     if not head:
         raise ValueError(f"{name} is empty")
-    if file.seekable():
-        file.seek(-len(head), io.SEEK_CUR)
-    else:
-        file = io.BufferedReader(_Replayed(head, file))
     suffix = path.suffix.lower()
 
     if wav.MAGIC.match(head):
-        return _wav_frames(name, file)
-    if head.startswith(_STREAMS):
-        return _sndfile_frames(name, _seekable(file), True)
+        return _wav_frames(name, file, raw_format)
+    if kind := signatures.sound_format(head, may_be_raw=True):
+        return _sndfile_frames(name, _seekable(file), kind, not file.seekable())
     if head.startswith(npy.MAGIC):
         layout = npy.read_header(name, file)
         if layout.is_planar:
@@ -124,9 +109,14 @@ def _frames(name: str, file: io.BufferedReader, path: Path, raw_format: str | No
         return PlainFrames(name, file, sdriq.parse(name, file.read(sdriq.SIZE), raw_format))
     named = None if raw_format else names.raw_format(path)
     if form := named.raw_format if named else raw_format:
-        encoding, is_complex = RAW_FORMATS[form]
-        return PlainFrames(name, file, Layout(encoding, None, 1, is_complex, is_raw=True))
-    return _sndfile_frames(name, file, suffix in _SOUND_SUFFIXES)
+        return PlainFrames(name, file, raw_layout(form))
+    if kind := signatures.sound_format(head, may_be_raw=False):
+        with contextlib.suppress(ValueError):
+            return _sndfile_frames(name, _seekable(file), kind)
+    advice = "for raw samples give --rate and --format"
+    if suffix in _SOUND_SUFFIXES:
+        raise ValueError(f"{name} is damaged, or is not WAV, FLAC or Ogg; {advice}")
+    raise ValueError(f"{name} has no header that can be read; {advice} ({'|'.join(RAW_FORMATS)})")
 
 
 def _facts(
@@ -177,6 +167,7 @@ def open_recording(
     input_freq: float | None = None,
     start: float = 0,
     duration: float | None = None,
+    on_pipe: Callable[[Pipe], None] | None = None,
 ) -> Recording:
     path, name = Path(source), "standard input" if source == "-" else source
     suffix = path.suffix.lower()
@@ -187,9 +178,9 @@ def open_recording(
         suffix == ".sigmf-data"
         and (raw_format is None or sigmf.partner(path, ".sigmf-meta").exists())
     ):
-        frames = _sigmf_frames(path, sources)
+        frames = _sigmf_frames(path, sources, on_pipe)
     else:
-        file = _open(os.dup(0) if source == "-" else path, sources)
+        file = _open(os.dup(0) if source == "-" else path, sources, on_pipe)
         frames = _frames(name, file, path, raw_format)
     layout = frames.layout
     if raw_format and not layout.is_raw:
@@ -202,7 +193,7 @@ def open_recording(
         witnesses.credit("raw_format", f"{named.raw_format}")
     if not (iq or layout.is_complex) and channel is None:
         iq = witnesses.iq(layout.channels)
-    rate = witnesses.rate(rate, layout.rate)
+    first_rate = witnesses.rate(rate, layout.rate)
     if frames.count == 0:
         raise ValueError(f"{name} holds no samples")
     columns = _columns(name, layout, channel, iq)
@@ -214,8 +205,16 @@ def open_recording(
     metadata = layout.metadata or Metadata(
         (Capture(time=witnesses.value("time")),), about={"core:geolocation": place} if place else {}
     )
-    recording = Recording(name, frames, rate, columns, sources, metadata.tuned(input_freq, rate))
+    metadata = metadata.paced(first_rate, overrule=rate is not None).tuned(input_freq)
+    recording = Recording(name, frames, columns, sources, metadata)
     recording.doubt = witnesses.doubt("freq")
     witnesses.announce()
     recording.select(start, duration)
+    if changes := recording.metadata.stretches[1:]:
+        seconds = changes[0].seconds
+        raise ValueError(
+            f"{name} changes its rate from {recording.rate:.10g} to {changes[0].rate:.10g} S/s; "
+            f"for the part before that give --start {start:.15g} --duration {seconds:.15g}, and "
+            f"for the next --start {recording.start + seconds:.15g}"
+        )
     return recording

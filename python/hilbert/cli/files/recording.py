@@ -22,15 +22,15 @@ class Recording:
         self,
         name: str,
         frames: Frames,
-        rate: float,
         columns: slice,
         sources: list[os.stat_result],
         metadata: Metadata,
     ) -> None:
-        self.name, self.rate, self.metadata = name, rate, metadata
+        self.name, self.metadata = name, metadata
         self.sources = sources  # the files that an output must not replace
         self.doubt: str | None = None  # why `input_freq` is unknown, if the file tried to say
         self.first, self.length = 0, frames.count  # of the part that is read, in samples
+        self.start = 0.0  # the seconds that come before that part
         self.is_complex = columns.stop - columns.start == 2
         self.is_pair = self.is_complex and not frames.layout.is_complex  # of real channels
         self.dtype = np.dtype("c8" if self.is_complex else "f4")
@@ -39,6 +39,10 @@ class Recording:
         self._retunings: Metadata | None = None
         self._limit, self._moved = TO_THE_END, False
         self._fetched = self._given = self._bad = 0
+
+    @property
+    def rate(self) -> float:
+        return self.metadata.stretches[0].rate
 
     @property
     def input_freq(self) -> float | None:
@@ -51,9 +55,11 @@ class Recording:
 
     def select(self, start: float, duration: float | None) -> None:
         """Narrows it to a range of seconds. Call it once, before any reading."""
-        self.first = round(min(start * self.rate, TO_THE_END))
+        whole = self.metadata
+        self.first = whole.sample_at(start)
+        self.start, self.metadata = whole.seconds_at(self.first), whole.cut(self.first, None)
         if duration is not None:
-            self._limit = round(min(duration * self.rate, TO_THE_END))
+            self._limit = self.metadata.sample_at(duration)
             if not self._limit:
                 raise ValueError(
                     f"--duration is {duration:.10g} s; one sample lasts {1 / self.rate:.3g} s"
@@ -66,9 +72,9 @@ class Recording:
             self.length = min(there - self.first, self._limit)
         if self.first and there <= self.first:
             raise ValueError(
-                f"--start is {start:.10g} s, and {self.name} lasts {there / self.rate:.10g} s"
+                f"--start is {start:.10g} s, and {self.name} lasts {whole.seconds_at(there):.10g} s"
             )
-        self.metadata = self.metadata.cut(self.first, self.length, self.rate)
+        self.metadata = whole.cut(self.first, self.length)
 
     def _pass_over(self, count: int) -> int:
         """Where the length is unknown. Returns more than `count` if a sample follows them."""

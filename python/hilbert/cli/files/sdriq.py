@@ -3,8 +3,9 @@
 
 import struct
 import zlib
+from dataclasses import replace
 
-from .encodings import RAW_FORMATS, Layout
+from .encodings import RAW_FORMATS, Layout, raw_layout
 from .facts import MOST_HERTZ, Facts
 from .metadata import later
 
@@ -35,8 +36,7 @@ def parse(name: str, head: bytes, raw_format: str | None) -> Layout:
     why = "its SDRangel header is damaged, or older than version 4.2"
     facts = Facts(source, doubts={"rate": why, "freq": why})
     if raw_format:
-        encoding, is_complex = RAW_FORMATS[raw_format]
-        return Layout(encoding, None, is_complex=is_complex, facts=facts, is_raw=True)
+        return replace(raw_layout(raw_format), facts=facts)
     if bits not in _ENCODINGS:
         raise ValueError(f"{name}: {why}; give --rate and --format cs16 or cs24")
     return Layout(_ENCODINGS[bits], None, is_complex=True, facts=facts)

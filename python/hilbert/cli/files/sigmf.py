@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """SigMF metadata, in and out."""
 
-import io
 import json
 import math
 import re
@@ -15,6 +14,7 @@ from .encodings import MAX_CHANNELS, Encoding, Layout, Span
 from .facts import MOST_HERTZ, Facts
 from .frames import PlainFrames
 from .metadata import Annotation, Capture, Metadata, later
+from .pipes import File
 
 SUFFIXES = (".sigmf-meta", ".sigmf-data")
 MOST_BYTES = 1 << 24
@@ -34,7 +34,7 @@ class Dataset:
     gaps: list[tuple[int, int]]  # the bytes that stand before a sample, by that sample
     trailing: int
 
-    def frames(self, name: str, file: io.BufferedReader, layout: Layout, size: int) -> PlainFrames:
+    def frames(self, name: str, file: File, layout: Layout, size: int) -> PlainFrames:
         """Of the `size` bytes at which `file` stands."""
         runs, place, end = [], file.tell(), file.tell() + max(size - self.trailing, 0)
         for (sample, gap), (following, _) in pairwise([*self.gaps, (_MOST_INDEX, 0)]):
@@ -42,7 +42,7 @@ class Dataset:
             runs.append((place, min((following - sample) * layout.row, end - place)))
             place += runs[-1][1]
 
-        def later_runs(file: io.BufferedReader) -> Iterator[Span]:
+        def later_runs(file: File) -> Iterator[Span]:
             for place, length in runs[1:]:
                 file.seek(place)
                 yield length
@@ -93,6 +93,16 @@ def _encoding(name: str, datatype: Any) -> tuple[Encoding, bool]:
     middle = 127.5 if match[0].startswith("cu8") else None  # as for raw cu8
     order = ">" if match[3] == "_be" else "<"
     return Encoding(match[2][0], size, order, middle=middle), match[1] == "c"
+
+
+def _rate(name: str, section: dict[str, Any]) -> float:
+    """Or 0. SigMF has one rate for a recording, but SDRangel's extension has one for a capture."""
+    key = "sdrangel:sample_rate" if section.get("sdrangel:sample_rate") else "core:sample_rate"
+    if (rate := section.get(key)) is not None and not _is_number(rate, 1e-6, 1e12):
+        raise ValueError(
+            f"{name}: {key} is {str(rate)[:40]!r}; it must be a number above 0, at most 1e12"
+        )
+    return float(rate or 0)
 
 
 def _index(value: Any) -> int | None:
@@ -150,6 +160,7 @@ def _metadata(name: str, meta: dict[str, Any], sections: list[dict[str, Any]]) -
                 later(section.get("core:datetime"), 0),
                 _index(section.get("core:global_index")),
                 _place(section),
+                _rate(name, section) or _rate(name, top),
             )
         )
     about = _texts(top, _PASSED_ON) | ({"core:geolocation": _place(top)} if _place(top) else {})
@@ -184,12 +195,8 @@ def parse(name: str, text: bytes) -> tuple[Layout, Dataset]:
         raise ValueError(f'{name}: "captures" must be a list of objects')
 
     encoding, is_complex = _encoding(name, top.get("core:datatype"))
-    rate = top.get("core:sample_rate")
-    if rate is not None and not _is_number(rate, 1e-6, 1e12):
-        raise ValueError(
-            f"{name}: core:sample_rate is {str(rate)[:40]!r}; it must be a number above 0, "
-            "at most 1e12"
-        )
+    if (encoding.kind, encoding.size) == ("i", 4) and top.get("sdrangel:rx_bits") in (16, 24):
+        encoding = replace(encoding, bits=24)  # SDRangel widens its samples only so far
     dataset = top.get("core:dataset")
     if dataset is not None and not (
         isinstance(dataset, str) and re.fullmatch(r"[^/\\\0]+", dataset)
@@ -207,9 +214,9 @@ def parse(name: str, text: bytes) -> tuple[Layout, Dataset]:
         if not i or (capture.start >= 0 and section.get("core:header_bytes"))
     ]
     channels = _whole(name, top, "core:num_channels", 1, MAX_CHANNELS)
-    facts = _facts(metadata, captures[0])
+    facts, rate = _facts(metadata, captures[0]), metadata.captures[metadata.index_at(0)].rate
     return (
-        Layout(encoding, rate, channels, is_complex, facts=facts, metadata=metadata),
+        Layout(encoding, rate or None, channels, is_complex, facts=facts, metadata=metadata),
         Dataset(dataset, gaps, _whole(name, top, "core:trailing_bytes", 0, 1 << 48)),
     )
 

@@ -16,9 +16,10 @@ from typing import IO
 
 from .. import console
 from . import auxi
-from .encodings import MAX_CHANNELS, Encoding, Layout, Span
+from .encodings import MAX_CHANNELS, Encoding, Layout, Span, raw_layout
 from .facts import Facts
 from .frames import TO_THE_END, PlainFrames, skip
+from .pipes import File, look
 
 MAGIC = re.compile(rb"(RIFF|RIFX|RF64|BW64)....WAVE", re.DOTALL)
 
@@ -56,7 +57,7 @@ class _Chunk:
         return self.head.startswith((b"ID3", b"TAG")) and self.name != b"ID3 "
 
 
-def _next_chunk(file: io.BufferedReader, order: str, last_size: int) -> _Chunk:
+def _next_chunk(file: File, order: str, last_size: int) -> _Chunk:
     taken = head = file.read(8)
     # A chunk of odd length is followed by a byte of padding, which some writers forget.
     if last_size % 2 and (head[1:5] in _KNOWN or not _CHUNK_NAME.match(head)):
@@ -65,33 +66,54 @@ def _next_chunk(file: io.BufferedReader, order: str, last_size: int) -> _Chunk:
     return _Chunk(taken, head, int.from_bytes(head[4:], "little" if order == "<" else "big"))
 
 
-def _format(name: str, body: bytes, order: str) -> Layout:
-    if len(body) < 16:
-        raise ValueError(f"{name}: its WAV format chunk is cut short")
-    code, channels, rate, _, row, bits = struct.unpack_from(f"{order}HHIIHH", body)
-    used = bits
+def _format(name: str, body: bytes, order: str, raw_format: str | None) -> Layout:
+    """The channels, the bits and the rate are believed before the two sizes that follow from them.
+
+    Many writers get those sizes wrong. `raw_format` counts only where the type is in doubt.
+    """
+    fields = struct.unpack_from(f"{order}HHIIHH", body.ljust(16, b"\0"))
+    code, channels, rate, byte_rate, row, bits = fields
+    used, size = bits, (bits + 7) // 8
     if code == _EXTENSIBLE and len(body) >= 28:
         used, _, code = struct.unpack_from(f"{order}HII", body, 18)
-    if not 1 <= channels <= MAX_CHANNELS:
-        raise ValueError(
-            f"{name}: its WAV header claims {channels} channels; 1 to {MAX_CHANNELS} can be read"
-        )
-    if code not in (_PCM, _FLOAT):
-        return Layout(Encoding(COMPRESSED, 1, order), rate, channels)
-    if (code, bits, row) == (_PCM, 24, 4 * channels):  # ALSA's S24_LE
-        return Layout(Encoding("i", 4, order, bits=24, padded=True), rate or None, channels)
-    size = (bits + 7) // 8
-    if size not in ((1, 2, 3, 4) if code == _PCM else (4, 8)) or row != size * channels:
-        raise ValueError(
-            f"{name}: its WAV header is damaged: {channels} channels of {bits} bits in frames of "
-            f"{row} bytes"
-        )
+    if code not in (0, _PCM, _FLOAT):
+        return Layout(Encoding(COMPRESSED, 1, order), rate)
+
+    def fits_byte_rate(row: int) -> bool:
+        return abs(min(rate * row, 0xFFFFFFFF) - byte_rate) < row  # the rate may have been rounded
+
     kind = "f" if code == _FLOAT else "u" if size == 1 else "i"
-    return Layout(
-        Encoding(kind, size, order, unused=8 * size - used if 0 < used <= bits else 0),
-        rate or None,
-        channels,
-    )
+    encoding = Encoding(kind, size, order, unused=8 * size - used if 0 < used <= bits else 0)
+    has_padding = row > size * channels and not fits_byte_rate(size * channels)
+    if has_padding and (code, bits, row) == (_PCM, 24, 4 * channels):  # ALSA's S24_LE
+        encoding, has_padding = Encoding("i", 4, order, bits=24, padded=True), False
+    layout = Layout(encoding, rate or None, channels)
+    sizes = {_PCM: (1, 2, 3, 4), _FLOAT: (4, 8)}.get(code, ())
+    is_readable = size in sizes and 1 <= channels <= MAX_CHANNELS and not has_padding
+    if raw_format and not (is_readable and row == layout.row):
+        return raw_layout(raw_format, layout.rate)
+
+    says = f"{name}: its WAV header states {channels} channel{'s' * (channels != 1)} of {bits} bits"
+    if not is_readable:
+        fault = f"{says} in {row} bytes" if code else f"{name}: its WAV header was never filled in"
+        raise ValueError(f"{fault}; give {'--format' if rate else '--rate and --format'}")
+    if row != layout.row:
+        console.note(f"{says} in {row} bytes; taking {layout.row} (--format sets another type)")
+    elif rate and byte_rate and not fits_byte_rate(row):
+        console.note(
+            f"{says} at {rate} S/s, but {byte_rate} bytes a second; taking {rate} S/s "
+            "(--rate sets another)"
+        )
+    return layout
+
+
+def _past_silence(file: File) -> bytes:
+    """The bytes ahead, as far as it takes to meet some that are not zero."""
+    for power in range(12, 25):
+        ahead = look(file, 1 << power)
+        if len(ahead) - ahead.count(0) > 256 or len(ahead) < 1 << power:
+            break
+    return ahead
 
 
 def _aligned(encoding: Encoding, first: bytes) -> Encoding:
@@ -102,7 +124,7 @@ def _aligned(encoding: Encoding, first: bytes) -> Encoding:
     return Encoding("i", 4, encoding.order, unused=8) if is_high else encoding
 
 
-def _is_trailer(file: io.BufferedReader, order: str, last_size: int, end: int) -> bool:
+def _is_trailer(file: File, order: str, last_size: int, end: int) -> bool:
     """Whether what follows is not samples. One in a hundred of those looks like a chunk's name."""
     for _ in range(2):
         chunk = _next_chunk(file, order, last_size)
@@ -114,7 +136,7 @@ def _is_trailer(file: io.BufferedReader, order: str, last_size: int, end: int) -
     return True
 
 
-def _true_size(name: str, file: io.BufferedReader, claimed: int, order: str) -> int | None:
+def _true_size(name: str, file: File, claimed: int, order: str) -> int | None:
     """Of the samples that begin here, in a file that can seek. None means up to the end."""
     start, end = file.tell(), file.seek(0, io.SEEK_END)
     wraps = max(end - start - claimed, 0) >> 32 << 32  # past 4 GiB, some writers let it overflow
@@ -129,16 +151,14 @@ def _true_size(name: str, file: io.BufferedReader, claimed: int, order: str) -> 
     return None
 
 
-def _tag_size(chunk: _Chunk, file: io.BufferedReader) -> int:
+def _tag_size(chunk: _Chunk, file: File) -> int:
     """What is left of it."""
     if chunk.head.startswith(b"TAG"):
         return 128 - 8
     return sum(byte << 7 * i for i, byte in enumerate((chunk.head[6:] + file.read(2))[::-1]))
 
 
-def _later_runs(
-    order: str, size: int, say: Callable[[str], None], file: io.BufferedReader
-) -> Iterator[Span]:
+def _later_runs(order: str, size: int, say: Callable[[str], None], file: File) -> Iterator[Span]:
     """Each further data chunk, after one of `size` bytes."""
     unproven = not file.seekable()  # a pipe could not be checked for a size that was not final
     while (chunk := _next_chunk(file, order, size)).head:
@@ -163,7 +183,7 @@ def _later_runs(
         unproven = False
 
 
-def _facts_behind(file: io.BufferedReader, order: str, size: int) -> Facts | None:
+def _facts_behind(file: File, order: str, size: int) -> Facts | None:
     """Editors move the chunks that they do not know to the end."""
     start, facts = file.tell(), None
     file.seek(size, io.SEEK_CUR)
@@ -180,42 +200,51 @@ def _facts_behind(file: io.BufferedReader, order: str, size: int) -> Facts | Non
 
 
 def _at_samples(
-    name: str, file: io.BufferedReader, form: Layout, claimed: int, is_long: bool
+    name: str, file: File, order: str, form: Layout, claimed: int, is_long: bool
 ) -> Layout:
-    order = form.encoding.order
     if file.seekable():
         size = _true_size(name, file, claimed, order)
     else:
         size = claimed if 0 < claimed < (TO_THE_END if is_long else _UNKNOWN) else None
     if form.encoding.padded:
-        form = replace(form, encoding=_aligned(form.encoding, file.peek(4096)[:size]))
+        form = replace(form, encoding=_aligned(form.encoding, _past_silence(file)[:size]))
+    facts = form.facts
+    if file.seekable() and size is not None and not facts:
+        facts = _facts_behind(file, order, size)
+    if (
+        facts
+        and facts.source == auxi.SOURCE
+        and not facts.freq
+        and form.encoding.kind != COMPRESSED
+    ):
+        facts = auxi.confirmed(facts, form, _past_silence(file)[:size])
+    form = replace(form, facts=facts)
     if size is None:
         return form
-    if file.seekable() and not form.facts:
-        form = replace(form, facts=_facts_behind(file, order, size))
     say = cache(lambda message: console.note(f"{name}: {message}"))
     return replace(form, size=size, later=partial(_later_runs, order, size, say))
 
 
-def read_header(name: str, file: io.BufferedReader, first: bytes) -> Layout:
+def read_header(name: str, file: File, first: bytes, raw_format: str | None = None) -> Layout:
     """Leaves `file` at the samples; its `first` 12 bytes are read."""
     order = ">" if first.startswith(b"RIFX") else "<"
-    form, long_size, facts, size = None, None, None, 0
+    form, long_size, facts, size = b"", None, None, 0
     for _ in range(_MOST_CHUNKS):
         if not (chunk := _next_chunk(file, order, size)).is_valid:
             break
         size = chunk.size
         if chunk.name == b"data":
-            if form is None:
-                raise ValueError(f"{name}: its WAV header has no format chunk before the samples")
+            layout = replace(_format(name, form, order, raw_format), facts=facts)
             claimed = long_size if long_size is not None and size == 0xFFFFFFFF else size
-            return _at_samples(name, file, replace(form, facts=facts), claimed, claimed != size)
+            return _at_samples(name, file, order, layout, claimed, claimed != size)
         body = file.read(min(size, _MOST_BODY))
         skip(file, size - len(body))
         if chunk.name == b"ds64" and len(body) >= 16:
             long_size = int.from_bytes(body[8:16], "little")
         elif chunk.name == b"fmt ":
-            form = _format(name, body, order)
+            if form not in (b"", body):
+                raise ValueError(f"{name}: its WAV header has two format chunks, which differ")
+            form = body
         elif chunk.name == b"auxi":
             facts = auxi.parse(body)
         elif chunk.name == b"kiwi":
