@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from support.command import PROGRAM, measured, refusal, save, succeed
 from support.flow import wait_until
-from support.recordings import kiwi, npy, sigmf_meta, tar
+from support.recordings import kiwi, npy, read, sigmf_meta, tar
 from support.signals import cosine
 
 RAW = ("--rate", "48k", "--format", "f32")
@@ -25,7 +25,7 @@ def contents(folder):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 @pytest.mark.parametrize("name", ["out.wav", "out.sigmf-meta"])
-def test_an_interruption_leaves_nothing_and_harms_nothing(number, name, tmp_path):
+def test_an_interruption_keeps_what_was_heard_and_harms_nothing(number, name, tmp_path):
     (tmp_path / name).write_bytes(b"precious")
     with subprocess.Popen(
         [*PROGRAM, "analytic", "-", tmp_path / name, *RAW],
@@ -37,8 +37,14 @@ def test_an_interruption_leaves_nothing_and_harms_nothing(number, name, tmp_path
         wait_until(lambda: sum(path.stat().st_size for path in tmp_path.iterdir()) > 100_000)
         process.send_signal(number)
         assert process.wait(10) == 130
-        assert process.stderr.read() == b"gr_hilbert: interrupted\n"
-    assert contents(tmp_path) == {name: b"precious"}
+        line = process.stderr.read().decode().splitlines()[-1]
+    kept = tmp_path / name.replace("out", "out-1")
+    assert line.startswith("gr_hilbert: interrupted; ")
+    assert str(kept) in line
+    assert len(read(kept).samples) == len(TONE) // 4
+    assert {key: data for key, data in contents(tmp_path).items() if "out-1." not in key} == {
+        name: b"precious"
+    }
 
 
 @pytest.mark.parametrize(

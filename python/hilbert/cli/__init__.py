@@ -5,10 +5,10 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from .. import __version__
-from . import console
+from . import console, ending
 from .commands import analytic, demo, demod, design, downconvert, scan, shift, ssb
 from .options import Parser
 
@@ -34,6 +34,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         options.action(options)
         sys.stdout.flush()
         console.release_notes()
+        if ending.has_come():
+            console.error("; ".join(["interrupted", *ending.outcome]))
+            return 128 + signal.SIGINT
     except BrokenPipeError:
         return 128 + signal.SIGPIPE  # the reader has had enough, as `head` does
     except KeyboardInterrupt:
@@ -44,20 +47,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         console.error(f"{where}{error.strerror or error}")
         return 1
     except ValueError as error:
-        console.error(console.in_flags(str(error)))
-        return 1
+        console.error("interrupted; " * ending.has_come() + console.in_flags(str(error)))
+        return 128 + signal.SIGINT if ending.has_come() else 1
     return 0
-
-
-def _interrupt(*_: Any) -> NoReturn:
-    raise KeyboardInterrupt
 
 
 def run() -> NoReturn:
     """`main`, as a program."""
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
-            signal.signal(number, _interrupt)
+    ending.handle_signals()
     status = main()
     if status:
         os._exit(status)  # a flowgraph's thread may still be waiting on a pipe

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the command says. All of it goes to standard error, which leaves the output for samples."""
 
+import contextlib
 import re
 import sys
 import time
@@ -47,6 +48,12 @@ def in_flags(message: str) -> str:
     return _PARAMETER.sub(lambda word: _FLAGS.get(word[0], word[0]), message)
 
 
+def _show(text: str, end: str = "\n") -> None:
+    # A terminal that has hung up, or a log's reader that has left, must not cost the output.
+    with contextlib.suppress(OSError):
+        print(text, end=end, file=sys.stderr, flush=True)
+
+
 def note(message: str) -> None:
     """Held until the work is well under way or done, so that a refusal stays one line."""
     if not quiet:
@@ -55,11 +62,11 @@ def note(message: str) -> None:
 
 def release_notes() -> None:
     while _held:
-        print("\r\033[K" * sys.stderr.isatty() + _held.popleft(), file=sys.stderr, flush=True)
+        _show("\r\033[K" * sys.stderr.isatty() + _held.popleft())
 
 
 def error(message: str) -> None:
-    print("gr_hilbert:", " ".join(message.splitlines()), file=sys.stderr, flush=True)
+    _show(f"gr_hilbert: {' '.join(message.splitlines())}")
 
 
 class Progress:
@@ -77,19 +84,14 @@ class Progress:
             return
         self._shown = now
         amount = f"{min(done / self._total, 1):.0%}" if self._total else f"{done:,} samples"
-        print(
-            f"\r{self._doing}: {amount}, {done / (now - self._start) / 1e6:.3g} MS/s\033[K",
-            end="",
-            file=sys.stderr,
-            flush=True,
-        )
+        _show(f"\r{self._doing}: {amount}, {done / (now - self._start) / 1e6:.3g} MS/s\033[K", "")
 
     def __enter__(self) -> "Progress":
         return self
 
     def __exit__(self, *_: object) -> None:
         if self._shown != self._start:
-            print("\r\033[K", end="", file=sys.stderr, flush=True)
+            _show("\r\033[K", "")
 
 
 def counted(pieces: Iterable[_Piece], doing: str, total: int | None) -> Iterator[_Piece]:

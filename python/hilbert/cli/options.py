@@ -2,12 +2,14 @@
 """The parser, and the options that several commands share."""
 
 import argparse
+import os
 import re
+import stat
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NoReturn
 
-from . import console, units
+from . import console, ending, units
 from .channels import Request
 from .files import RAW_FORMATS, Recording, open_recording
 
@@ -190,6 +192,9 @@ def add_input(parser: Parser) -> None:
 
 
 def open_input(options: argparse.Namespace, *, real: bool = False) -> Recording:
+    # A program that reads our output has had all that there is, and Ctrl-C usually ends it too.
+    feeds_program = getattr(options, "output", "") == "-" and not stat.S_ISREG(os.fstat(1).st_mode)
+    keeps_a_file = not feeds_program or getattr(options, "plot", None)
     recording = open_recording(
         options.input,
         rate=options.rate,
@@ -199,6 +204,7 @@ def open_input(options: argparse.Namespace, *, real: bool = False) -> Recording:
         input_freq=options.input_freq,
         start=options.start,
         duration=options.duration,
+        on_pipe=partial(ending.watch, can_stall=feeds_program) if keeps_a_file else None,
     )
     if real and recording.is_complex:
         advice = "; --channel 0 reads I alone" if recording.is_pair and not options.iq else ""

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, gr
 
-from . import console
+from . import console, ending
 from .endpoints import Sink, Source, drive
 from .files import Recording, Signal, Staging, Writer, open_writer
 
@@ -119,6 +119,8 @@ class Pipeline:
             top.connect(chain._end, sinks[-1])
         self._source.flush = max(chain._flush for _, chain, _ in outputs)
         drive(top, self._source, sinks)
+        if ending.has_come():  # the files may yet get other names
+            return
         for (name, chain, _), sink in zip(outputs, sinks, strict=True):
             console.note(
                 f"wrote {'standard output' if name == '-' else name}: {sink.count} "

@@ -6,11 +6,13 @@ import errno
 import os
 import secrets
 import shutil
-import signal
 import stat
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO
+
+from .. import ending
+from . import sigmf
 
 
 @contextlib.contextmanager
@@ -73,15 +75,25 @@ class Staging:
                     os.fsync(file.fileno())  # a disk may say only now that it is full
                     shutil.copymode(target, part)
                 file.close()
-        # The two halves of a SigMF pair must not be parted by an interruption.
-        handlers = {
-            n: signal.signal(n, signal.SIG_IGN)
-            for n in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-        }
-        try:
+        with ending.uninterrupted():  # which would part the two halves of a SigMF pair
+            places = self._free_places() if ending.has_come() else {}
             for target, (part, _) in self._parts.items():
                 with blaming(target):
-                    part.replace(target)
-        finally:
-            for number, handler in handlers.items():
-                signal.signal(number, handler)
+                    part.replace(places.get(target, target))
+        if places:
+            ending.outcome.append(f"what was heard is in {', '.join(map(str, places.values()))}")
+        if any(place != target for target, place in places.items()):
+            ending.outcome.append("no older file was replaced")
+
+    def _free_places(self) -> dict[Path, Path]:
+        """Where an older file has a name, out.wav becomes out-1.wav. A SigMF pair moves as one."""
+        places: dict[Path, Path] = {}
+        for target in self._parts:
+            is_pair = target.suffix.lower() in sigmf.SUFFIXES
+            wanted = [sigmf.partner(target, s) for s in sigmf.SUFFIXES] if is_pair else [target]
+            names, number = wanted, 0
+            while any(n.exists() or (number and n in self._parts) for n in names):
+                number += 1
+                names = [path.with_stem(f"{path.stem}-{number}") for path in wanted]
+            places[target] = names[wanted.index(target)]
+        return places

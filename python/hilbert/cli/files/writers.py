@@ -4,13 +4,14 @@
 import os
 import stat
 import sys
+import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO, Protocol
 
 import numpy as np
 
-from .. import console
+from .. import console, ending
 from . import npy, sigmf, wav
 from .encodings import RAW_FORMATS, Array, Encoding
 from .recording import Recording
@@ -49,6 +50,17 @@ class _Raw:
 
     def finish(self) -> None:
         pass
+
+
+class _StandardOutput(_Raw):
+    def write(self, samples: Array) -> None:
+        try:
+            super().write(samples)
+        except BrokenPipeError:
+            # Its reader may have died of a Ctrl-C that has yet to reach us. A plot is still due.
+            time.sleep(0 if ending.has_come() else 0.1)
+            if not ending.has_come():
+                raise
 
 
 class _Integers(_Raw):
@@ -146,7 +158,7 @@ def open_writer(name: str, signal: Signal, source: Recording, staging: Staging) 
         # GNU Radio logs to standard output, so the samples take it and leave it standard error.
         pipe = os.fdopen(os.dup(1), "wb")
         os.dup2(2, 1)
-        return _Raw("standard output", pipe)
+        return _StandardOutput("standard output", pipe)
     if suffix == ".wav":
         return _Wav(name, staging.create(path), signal)
     if suffix == ".npy":
