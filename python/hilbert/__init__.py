@@ -9,7 +9,17 @@ from typing import TYPE_CHECKING, Any
 
 from gnuradio import gr  # noqa: F401  (the bindings need its base classes)
 
-from . import companion, demo, design, hilbert_python, kernel, reference, response, specified
+from . import (
+    companion,
+    demo,
+    design,
+    hilbert_python,
+    kernel,
+    recordings,
+    reference,
+    response,
+    specified,
+)
 from .arrays import analytic
 from .signals import find_signals
 
@@ -20,6 +30,7 @@ globals().update(_BLOCKS)
 
 __all__ = ["analytic", "companion", "design", "find_signals", "kernel", "reference", "response"]
 __all__ += ["demo", *sorted(_BLOCKS)]
+__all__ += ["recordings"]
 
 if TYPE_CHECKING:
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from gnuradio import hilbert
 from gnuradio.hilbert.cli import spectrum, tuning
-from gnuradio.hilbert.cli.files import open_recording
+from gnuradio.hilbert.cli.reading import open_recording
 from scipy import signal
 from support import stations
 from support.command import load, save, succeed

@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 import soundfile
 from gnuradio.hilbert.cli import console
-from gnuradio.hilbert.cli.files import open_recording, wav
+from gnuradio.hilbert.cli.reading import open_recording
+from gnuradio.hilbert.recordings.formats import wav
 from support import BUILD
 from support.command import load, succeed
 from support.signals import cosine
@@ -21,7 +22,6 @@ X = np.rint(100 * cosine(0.013, 3001)) / 128  # exact in every format from 8 bit
 def read(path, **options):
     recording = open_recording(str(path), **options)
     pieces = list(iter(lambda: recording.read(1000).tolist(), []))
-    recording.report()
     console.release_notes()
     return np.concatenate(pieces), recording.rate
 
@@ -117,7 +117,7 @@ def test_a_sound_file_may_come_through_a_pipe(form):
 def test_raw_formats_are_scaled_to_one(name, dtype, scale, middle, tmp_path):
     x = X[:3000] + middle % 1 / scale
     (x * scale + middle).astype(dtype).tofile(tmp_path / "raw")
-    samples, _ = read(tmp_path / "raw", rate=1e6, raw_format=name)
+    samples, _ = read(tmp_path / "raw", rate=1e6, format=name)
     assert np.array_equal(samples, x[::2] + 1j * x[1::2] if name[0] == "c" else x)
 
 

@@ -2,16 +2,16 @@
 """The parsers that are ours give a result or a ValueError, whatever they are fed."""
 
 import contextlib
-import io
 import json
 import math
 from pathlib import Path
 
 import numpy as np
 import pytest
-from gnuradio.hilbert.cli import units
-from gnuradio.hilbert.cli.files import names, portapack, sigmf, wav
-from gnuradio.hilbert.cli.files.frames import PlainFrames
+from gnuradio.hilbert import units
+from gnuradio.hilbert.recordings.formats import names, portapack, sigmf, wav
+from gnuradio.hilbert.recordings.inputs import Inputs
+from gnuradio.hilbert.recordings.rows import InterleavedRows
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import recordings as made
@@ -76,13 +76,9 @@ def test_any_text_is_a_finite_number_or_refused(examples):
 
 
 def frames_of(data):
-    file = io.BufferedReader(io.BytesIO(data))
-    layout = wav.read_header("fuzz", file, file.read(12))
-    return (
-        PlainFrames("fuzz", file, layout).read(1 << 20)
-        if layout.encoding.kind != wav.COMPRESSED
-        else np.zeros(0)
-    )
+    with contextlib.closing(Inputs()) as inputs:
+        rows = wav.rows(inputs.temporary("fuzz", [data]))
+        return rows.read(1 << 20) if isinstance(rows, InterleavedRows) else np.zeros(0)
 
 
 @effort

@@ -78,14 +78,14 @@ def test_a_rounded_rate_is_no_contradiction(tmp_path):
 def test_a_wav_of_no_clear_type_is_refused_and_the_advice_works(data, cause, piped, tmp_path):
     with pytest.raises(ValueError, match=cause):
         read(put(tmp_path / "a", data, piped))
-    got = read(put(tmp_path / "b", data, piped), rate=RATE, raw_format="cs16")
+    got = read(put(tmp_path / "b", data, piped), rate=RATE, format="cs16")
     assert np.array_equal(got.samples, Z)
 
 
 def test_format_counts_only_where_a_wav_header_leaves_a_doubt(tmp_path):
-    got = read(put(tmp_path / "a", stating(row=2)), raw_format="s16")
+    got = read(put(tmp_path / "a", stating(row=2)), format="s16")
     assert (len(got.samples), got.rate) == (2 * len(Z), RATE)
-    got = read(put(tmp_path / "b", stating()), raw_format="s16", iq=True)
+    got = read(put(tmp_path / "b", stating()), format="s16", iq=True)
     assert np.array_equal(got.samples, Z)
     assert "--format is not used" in got.said
 
@@ -138,7 +138,7 @@ def test_any_sound_file_is_read_from_a_pipe_and_under_a_raw_name(form, tmp_path)
     np.testing.assert_allclose(piped.samples, expected, atol=1e-6)
     assert piped.notes == []
     if form != "HTK":  # whose header could be samples
-        named = read(put(tmp_path / "in.cs16", data, piped=True), raw_format="cu8")
+        named = read(put(tmp_path / "in.cs16", data, piped=True), format="cu8")
         assert np.array_equal(named.samples, piped.samples)
         assert "--format is not used" in named.said
 
@@ -164,7 +164,7 @@ def test_samples_that_begin_as_a_faint_header_does_stay_samples(start, tmp_path)
 )
 def test_sound_that_is_not_read_is_refused_by_name(head, kind, piped, tmp_path):
     with pytest.raises(ValueError, match=kind):
-        read(put(tmp_path / "in", head + CS16, piped), rate=RATE, raw_format="cs16")
+        read(put(tmp_path / "in", head + CS16, piped), rate=RATE, format="cs16")
 
 
 @pytest.mark.parametrize("form", ["AIFF", "AU", "CAF", "W64", "VOC"])

@@ -100,7 +100,7 @@ def test_options_overrule_contents_and_contents_a_name(tmp_path):
     assert "7.1 MHz, and its name (HDSDR) 7 MHz; taking the first (--input-freq" in got.said
     got = read(path, input_freq=0, rate=5)
     assert (got.freq, got.rate) == (0, 5)
-    got = read(put(tmp_path / "g1_315M_250k.cu8", CS16), raw_format="cs16", rate=1e6)
+    got = read(put(tmp_path / "g1_315M_250k.cu8", CS16), format="cs16", rate=1e6)
     assert np.array_equal(got.samples, Z)
     assert (got.freq, got.rate) == (315e6, 1e6)
 
@@ -212,7 +212,7 @@ def test_satdumps_name_always_means_iq(stem, suffixes, data, tmp_path):
 
 def test_a_real_file_stays_real_under_a_name_that_is_only_like_satdumps(tmp_path):
     assert read(put(tmp_path / "tone_8000sps_1000Hz.s16", CS16), rate=RATE).samples.dtype == "f4"
-    assert read(put(tmp_path / f"{SATDUMP}.s16", CS16), raw_format="s16").samples.dtype == "f4"
+    assert read(put(tmp_path / f"{SATDUMP}.s16", CS16), format="s16").samples.dtype == "f4"
 
 
 def test_a_rate_in_the_name_that_the_header_belies_is_noted(tmp_path):

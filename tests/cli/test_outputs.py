@@ -7,9 +7,11 @@ import subprocess
 import numpy as np
 import pytest
 from gnuradio import blocks, gr
-from gnuradio.hilbert.cli import console, units
-from gnuradio.hilbert.cli.files import Signal, Staging, open_writer, sigmf
+from gnuradio.hilbert import units
+from gnuradio.hilbert.cli import console
 from gnuradio.hilbert.cli.pipeline import Pipeline
+from gnuradio.hilbert.cli.writing import Signal, Staging, open_writer
+from gnuradio.hilbert.recordings.formats import sigmf
 from support import BUILD
 from support.command import load, succeed
 from support.recordings import CF32, RATE, Z, core, opened, put, read, sigmf_pair

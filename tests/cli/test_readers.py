@@ -248,7 +248,7 @@ def test_a_damaged_sdriq_header_is_not_trusted_and_the_advice_works(tmp_path):
     put(path, bytes(32) + S24.tobytes())
     with pytest.raises(ValueError, match="give --rate and --format cs16 or cs24"):
         read(path, rate=RATE)
-    assert np.array_equal(read(path, rate=RATE, raw_format="cs24").samples, Z)
+    assert np.array_equal(read(path, rate=RATE, format="cs24").samples, Z)
 
 
 def saved_by(save):
@@ -281,7 +281,7 @@ def saved_by(save):
 )
 def test_what_is_not_read_is_refused_by_name_even_with_a_format(data, cause, piped, tmp_path):
     with pytest.raises(ValueError, match=cause):
-        read(put(tmp_path / "in.cf32", data, piped), rate=RATE, raw_format="cf32")
+        read(put(tmp_path / "in.cf32", data, piped), rate=RATE, format="cf32")
 
 
 def test_a_command_for_real_signals_says_how_to_get_one_from_iq(tmp_path):

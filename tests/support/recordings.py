@@ -13,7 +13,7 @@ from types import SimpleNamespace
 import numpy as np
 import soundfile
 from gnuradio.hilbert.cli import console
-from gnuradio.hilbert.cli.files import open_recording
+from gnuradio.hilbert.cli.reading import open_recording
 
 RATE = 8000
 _CODES = np.random.default_rng(5).integers(-100, 100, (2048, 2))
@@ -126,7 +126,6 @@ def drained(recording):
     while len(piece := recording.read(700)):
         assert len(piece) <= 700
         pieces.append(piece)
-    recording.report()
     notes = list(console._held)
     console._held.clear()
     return SimpleNamespace(

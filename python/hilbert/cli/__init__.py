@@ -35,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         console.release_notes()
         if ending.has_come():
-            console.error("; ".join(["interrupted", *ending.outcome]))
+            console.error(ending.outcome())
             return 128 + signal.SIGINT
     except BrokenPipeError:
         return 128 + signal.SIGPIPE  # the reader has had enough, as `head` does

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from .files import Writer
-from .files.encodings import Array
-from .files.staging import blaming
+from ..recordings.encodings import Array
+from ..recordings.staging import blaming
+from .writing import Writer
 
 _PEAK, _LIMIT = 0.9, 0.98
 AFTER_AGC = _PEAK / 0.5

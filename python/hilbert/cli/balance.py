@@ -8,10 +8,10 @@ from typing import Any
 
 from gnuradio import hilbert
 
+from ..recordings.encodings import Array
 from . import console
-from .files import Recording
-from .files.encodings import Array
 from .pipeline import Pipeline
+from .reading import Recording
 
 _MEMORY = 2.0  # seconds; with a longer one the meter looks more rarely, and could miss a burst
 _FEWEST = 9000  # samples, before the meter first judges
@@ -31,7 +31,7 @@ class Balance:
     @cached_property
     def _calibration(self) -> tuple[float, float, float] | None:
         recording = self._recording
-        if recording.follows_retuning:
+        if recording.retunings:
             raise ValueError(
                 f"--balance cannot follow a frequency through the retunings of {recording.name}; "
                 "choose one part with --start and --duration"

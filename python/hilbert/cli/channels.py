@@ -4,7 +4,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from . import units
+from .. import units
 
 _FIELD = "{freq}"
 

@@ -4,38 +4,44 @@
 import contextlib
 import signal
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from pathlib import Path
 
-if TYPE_CHECKING:
-    from .files.pipes import Pipe
+from ..recordings.inputs import Inputs
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
-outcome: list[str] = []  # what the last line is to say of the files
+places: dict[Path, Path] = {}  # where each output has been put
 
-_pipe: "Pipe | None" = None
+_inputs = Inputs()
 _can_stall = False
 
 
-def watch(pipe: "Pipe", can_stall: bool) -> None:
-    """From now on a signal ends `pipe`, and the command finishes as at the end of any input.
+def watch(inputs: Inputs, can_stall: bool) -> None:
+    """Once `inputs` has a pipe, a signal ends it, and the command finishes as after any input.
 
     Further signals are ignored, since `timeout` and a closing terminal send two. Only if the
     command `can_stall`, on a reader of its output, does a second one abandon the work.
     """
-    global _pipe, _can_stall
-    _pipe, _can_stall = pipe, can_stall
+    global _inputs, _can_stall
+    _inputs, _can_stall = inputs, can_stall
+    places.clear()
 
 
 def has_come() -> bool:
     """Whether a signal has ended the input."""
-    return _pipe is not None and _pipe.is_ended
+    return _inputs.is_ended
+
+
+def outcome() -> str:
+    kept = f"; what was heard is in {', '.join(map(str, places.values()))}" if places else ""
+    moved = any(place != name for name, place in places.items())
+    return f"interrupted{kept}{'; no older file was replaced' * moved}"
 
 
 def _handle(*_: object) -> None:
-    if _pipe is None or (_pipe.is_ended and _can_stall):
+    if not _inputs.has_pipe or (_inputs.is_ended and _can_stall):
         raise KeyboardInterrupt
-    _pipe.is_ended = True
+    _inputs.is_ended = True
 
 
 def handle_signals() -> None:

@@ -13,9 +13,10 @@ from typing import Any
 import numpy as np
 from gnuradio import gr
 
+from ..recordings.encodings import Array
 from . import console
-from .files import Recording, Writer
-from .files.encodings import Array
+from .reading import Recording
+from .writing import Writer
 
 _DONE = -1
 _PATIENCE = 50  # tenths of a second
@@ -55,14 +56,12 @@ class Source(_End):
 
     def move(self, samples: Array) -> int:
         if not self.ended:
-            read = self.recording.read(len(samples))
-            self.ended = not len(read)
-            if not self.ended:
-                samples[: len(read)] = read
-                self.count += len(read)
+            if count := self.recording.read_into(samples):
+                self.count += count
                 if self.peak is not None:
-                    self.peak = max(self.peak, _peak(samples[: len(read)]))
-                return len(read)
+                    self.peak = max(self.peak, _peak(samples[:count]))
+                return count
+            self.ended = True
         zeros = min(len(samples), self.flush)
         samples[:zeros] = 0
         self.flush -= zeros
@@ -153,4 +152,3 @@ def drive(top: Any, source: Source, sinks: Sequence[Sink]) -> None:
         raise ValueError(f"{recording.name} holds no samples")
     for sink in sinks:
         sink.writer.finish()
-    recording.report()

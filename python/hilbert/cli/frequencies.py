@@ -3,8 +3,9 @@
 
 from itertools import groupby
 
-from . import console, units
-from .files import Recording
+from .. import units
+from . import console
+from .reading import Recording
 
 Edges = tuple[float, float]  # of a channel, from the frequency that names it
 

@@ -9,9 +9,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NoReturn
 
-from . import console, ending, units
+from .. import units
+from ..recordings.encodings import RAW_FORMATS
+from . import console, ending
 from .channels import Request
-from .files import RAW_FORMATS, Recording, open_recording
+from .reading import NotedInputs, Recording, open_recording
 
 AGC_SPEEDS = ("slow", "fast", "off")
 
@@ -152,7 +154,8 @@ def add_files(parser: Parser) -> None:
     parser.add_argument(
         "output",
         metavar="OUT",
-        help=".wav, .f32, .cf32, .cs16, .cs8, .cu8, .npy or .sigmf-meta; - is a pipe of raw floats",
+        help=".wav, .f32, .s16, .cf32, .cs16, .cs8, .cu8, .npy or .sigmf-meta; "
+        "- is a pipe of raw floats",
     )
 
 
@@ -194,18 +197,11 @@ def add_input(parser: Parser) -> None:
 def open_input(options: argparse.Namespace, *, real: bool = False) -> Recording:
     # A program that reads our output has had all that there is, and Ctrl-C usually ends it too.
     feeds_program = getattr(options, "output", "") == "-" and not stat.S_ISREG(os.fstat(1).st_mode)
-    keeps_a_file = not feeds_program or getattr(options, "plot", None)
-    recording = open_recording(
-        options.input,
-        rate=options.rate,
-        raw_format=options.format,
-        channel=options.channel,
-        iq=options.iq,
-        input_freq=options.input_freq,
-        start=options.start,
-        duration=options.duration,
-        on_pipe=partial(ending.watch, can_stall=feeds_program) if keeps_a_file else None,
-    )
+    inputs = NotedInputs()
+    if not feeds_program or getattr(options, "plot", None):
+        ending.watch(inputs, can_stall=feeds_program)
+    names = ("rate", "format", "iq", "channel", "input_freq", "start", "duration")
+    recording = open_recording(options.input, inputs, **{n: getattr(options, n) for n in names})
     if real and recording.is_complex:
         advice = "; --channel 0 reads I alone" if recording.is_pair and not options.iq else ""
         raise ValueError(

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, BinaryIO
 
 import numpy as np
 
-from .files import Staging, Writer
-from .files.encodings import Array
-from .files.staging import blaming
+from ..recordings.encodings import Array
+from ..recordings.staging import blaming
+from ..units import radio
 from .spectrum import Spectrum
 from .tuning import Tuning
-from .units import radio
+from .writing import Staging, Writer
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

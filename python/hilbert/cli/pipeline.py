@@ -12,7 +12,8 @@ from gnuradio import blocks, gr
 
 from . import console, ending
 from .endpoints import Sink, Source, drive
-from .files import Recording, Signal, Staging, Writer, open_writer
+from .reading import Recording
+from .writing import Signal, Staging, Writer, open_writer
 
 _BUFFER = 1 << 17  # items; the scheduler's default costs more time than our blocks do
 _LEAST_BUFFER = 1 << 14

@@ -4,11 +4,11 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from ..recordings.encodings import Array
 from ..signals import Band, Survey, search_band, take_survey
 from . import console
 from .balance import Balance
-from .files import Recording
-from .files.encodings import Array
+from .reading import Recording
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .. import units
 from ..signals import Signal, voice_carrier
-from . import console, units
-from .files import Recording
+from . import console
+from .reading import Recording
 from .spectrum import Spectrum
 
 SSB_LOW_EDGE, SSB_WIDTH = 300.0, 2700.0

@@ -4,8 +4,8 @@ from typing import Any
 
 from ... import analytic_fir_fc, analytic_iir_fc, design
 from .. import console, options
-from ..files import check_output
 from ..pipeline import Pipeline
+from ..writing import check_output
 
 
 def register(commands: Any) -> None:

@@ -13,12 +13,12 @@ from gnuradio import blocks, gr
 
 from ... import analytic_fir_fc, dc_restorer_ff, design, detector_ff
 from ...demo.sounds import arpeggio
-from .. import options
-from ..files import Staging, wav
-from ..files.encodings import Array
-from ..files.staging import blaming
+from ...recordings import writers
+from ...recordings.encodings import Array
+from .. import console, options
 from ..pictures import Picture
 from ..reception import dc_pole
+from ..writing import Staging
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -122,9 +122,11 @@ def run(given: Namespace) -> None:
             ("audio.wav", 0.9 * sound / np.abs(sound).max()),
             ("signal.wav", signal),
         ):
-            with blaming(folder / name):
-                pcm = np.rint(32767 * samples).astype("<i2").tobytes()
-                staging.create(folder / name).write(wav.header(_RATE, 1, True, len(samples)) + pcm)
+            wav = writers.create(
+                staging, str(folder / name), _RATE, False, console.note, pcm16=True
+            )
+            wav.write(samples)
+            wav.finish()
         Picture(folder / "demo.png", staging).save(_figure(signal, envelope, freqs, ours, stock))
 
     print(

@@ -7,11 +7,12 @@ from typing import Any
 
 from .. import audio, channels, frequencies, options, pictures, stages, tuning
 from ..balance import Balance
-from ..files import Recording, Signal, Staging, Writer, check_output, open_writer
 from ..pipeline import Pipeline
+from ..reading import Recording
 from ..reception import SIDEBANDS, Reception, check_width
 from ..spectrum import Spectrum, survey
 from ..tuning import CW_WIDTH, SSB_LOW_EDGE, SSB_WIDTH, Tuning
+from ..writing import Signal, Staging, Writer, check_output, open_writer
 
 _PITCH = 700.0
 _PM_SETTLING = 0.06  # seconds in which a receiver learns how far off tune it is

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from ... import design, response
+from ...recordings.encodings import Array
 from .. import console, options
-from ..files import Staging
-from ..files.encodings import Array
 from ..pictures import Picture
+from ..writing import Staging
 
 EXPORT_VERSION = 1
 

@@ -4,8 +4,8 @@ from typing import Any
 
 from .. import channels, console, frequencies, options, stages
 from ..balance import Balance
-from ..files import Signal, Staging, check_output, open_writer
 from ..pipeline import Pipeline
+from ..writing import Signal, Staging, check_output, open_writer
 
 
 def register(commands: Any) -> None:

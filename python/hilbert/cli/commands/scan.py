@@ -7,8 +7,8 @@ from typing import Any
 from ...signals import Signal
 from .. import console, options, pictures
 from ..balance import Balance
-from ..files import Staging
 from ..spectrum import survey_to_the_end
+from ..writing import Staging
 
 _HEADINGS = {
     "rf": "radio MHz",
@@ -64,7 +64,6 @@ def run(given: Namespace) -> None:
             raise ValueError(f"{recording.name} holds no samples")
         if picture:
             picture.save(pictures.scan(spectrum, Path(recording.name).name))
-    recording.report()
     rows = [_facts(signal, recording.input_freq) for signal in spectrum.band.signals]
     if given.json:
         print(json.dumps(rows, indent=2))

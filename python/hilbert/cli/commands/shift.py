@@ -8,8 +8,8 @@ from gnuradio import blocks
 
 from ... import shifter_ff
 from .. import console, options, stages
-from ..files import check_output
 from ..pipeline import Pipeline
+from ..writing import check_output
 
 
 def register(commands: Any) -> None:

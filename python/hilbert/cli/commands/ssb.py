@@ -8,9 +8,10 @@ from gnuradio import blocks
 
 from ... import ssb_modulator_fc
 from ...design.pairs import METHODS, sideband_clearance
+from ...recordings.writers import IQ_SUFFIXES, REAL_SUFFIXES
 from .. import options, stages
-from ..files import IQ_SUFFIXES, check_output
 from ..pipeline import Pipeline
+from ..writing import check_output
 
 
 def register(commands: Any) -> None:
@@ -88,7 +89,7 @@ def _modulate_and_resample(given: Namespace, pipeline: Pipeline, real: bool) -> 
 
 def run(given: Namespace) -> None:
     name = given.output.lower()
-    real = name.endswith(".f32") or (given.carrier != 0 and not name.endswith(IQ_SUFFIXES))
+    real = name.endswith(REAL_SUFFIXES) or (given.carrier != 0 and not name.endswith(IQ_SUFFIXES))
     check_output(given.output, not real)
     pipeline = Pipeline(options.open_input(given, real=True))
     if given.out_rate in (None, pipeline.rate):

@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a header, a side file or a name says of a recording, and whose word counts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from .. import console, units
+from .. import units
 
 MOST_HERTZ = 1e12
 
@@ -14,11 +14,11 @@ _ROUNDING = 1000  # Hz; most names give the centre in whole kHz
 
 @dataclass(frozen=True)
 class Facts:
-    source: str  # as in "from its name"
+    witness: str  # as in "from its name"
     rate: float | None = None
     freq: float | None = None
     iq: bool | None = None  # whether two channels are I and Q
-    raw_format: str | None = None
+    format: str | None = None
     time: str | None = None
     place: dict[str, Any] | None = None
     doubts: dict[str, str] = field(default_factory=dict)  # why "rate" or "freq" is left open
@@ -27,8 +27,8 @@ class Facts:
 class Witnesses:
     """Answers from the first of several `Facts` that has one, and remembers which it was."""
 
-    def __init__(self, name: str, facts: Sequence[Facts]) -> None:
-        self._name, self._facts = name, facts
+    def __init__(self, name: str, facts: Sequence[Facts], note: Callable[[str], None]) -> None:
+        self._name, self._facts, self._note = name, facts, note
         self._inferred: dict[str, list[str]] = {}
 
     def _first(self, key: str) -> Facts | None:
@@ -43,31 +43,25 @@ class Witnesses:
         facts = self._first(key)
         return facts.doubts.get(key) if facts else None
 
-    def credit(self, key: str, words: str) -> None:
-        if facts := self._first(key):
-            self._inferred.setdefault(facts.source, []).append(words)
+    def credit(self, facts: Facts | None, words: str) -> None:
+        if facts:
+            self._inferred.setdefault(facts.witness, []).append(words)
 
     def rate(self, given: float | None, in_header: float | None) -> float:
         stated = in_header or self.value("rate")
         if given and stated and given != stated:
-            console.note(
-                f"{self._name} states {stated:.10g} S/s; taking --rate {given:.10g} instead"
-            )
+            self._note(f"{self._name} states {stated:.10g} S/s; taking `rate` {given:.10g} instead")
         if not (given or stated):
-            why = self.doubt("rate")
-            raise ValueError(
-                f"{self._name}: {why}; give --rate"
-                if why
-                else f"{self._name} does not state its sample rate; give --rate"
-            )
+            why = f": {self.doubt('rate')}" if self.doubt("rate") else ""
+            raise ValueError(f"{self._name}{why or ' does not state its sample rate'}; give `rate`")
         for other in () if given else self._facts:
             if other.rate and abs(other.rate - stated) >= 1:
-                console.note(
-                    f"{self._name} states {stated:.10g} S/s, and {other.source} "
-                    f"{other.rate:.10g}; taking the first (--rate sets another)"
+                self._note(
+                    f"{self._name} states {stated:.10g} S/s, and {other.witness} "
+                    f"{other.rate:.10g}; taking the first (`rate` sets another)"
                 )
         if not (given or in_header):
-            self.credit("rate", f"{stated:.10g} S/s")
+            self.credit(self._first("rate"), f"{stated:.10g} S/s")
         return float(given or stated)
 
     def freq(self, given: float | None) -> float | None:
@@ -76,7 +70,7 @@ class Witnesses:
         first = self._first("freq")
         if first is None or first.freq is None:
             if why := self.doubt("freq"):
-                console.note(f"{self._name}: {why}; --input-freq gives its centre")
+                self._note(f"{self._name}: {why}; `input_freq` gives its centre")
             return None
         freq = first.freq
         for other in self._facts:
@@ -85,12 +79,12 @@ class Witnesses:
             if other.freq > 2**32 and abs(other.freq % 2**32 - freq) < _ROUNDING:
                 freq += other.freq // 2**32 * 2**32  # a header's 32 bits end at 4.29 GHz
             else:
-                console.note(
-                    f"{self._name}: {first.source} gives a centre of {units.radio(freq)}, and "
-                    f"{other.source} {units.radio(other.freq)}; taking the first "
-                    "(--input-freq sets another)"
+                self._note(
+                    f"{self._name}: {first.witness} gives a centre of {units.radio(freq)}, and "
+                    f"{other.witness} {units.radio(other.freq)}; taking the first "
+                    "(`input_freq` sets another)"
                 )
-        self.credit("freq", f"centre {units.radio(freq)}")
+        self.credit(first, f"centre {units.radio(freq)}")
         return freq
 
     def iq(self, channels: int) -> bool:
@@ -99,21 +93,23 @@ class Witnesses:
         if first is None or not first.iq:
             return False
         if channels != 2:
-            console.note(
-                f"{self._name}: {first.source} suggests I/Q, but it has {channels} "
-                f"channel{'s' * (channels > 1)}; reading it as real (--input-freq gives its 0 Hz)"
+            self._note(
+                f"{self._name}: {first.witness} suggests I/Q, but it has {channels} "
+                f"channel{'s' * (channels > 1)}; reading it as real (`input_freq` gives its 0 Hz)"
             )
             return False
         for other in self._facts:
             if other.iq is False:
-                console.note(
-                    f"{self._name}: {first.source} says I/Q, and {other.source} audio; "
-                    "reading I/Q (--channel 0 reads audio)"
+                self._note(
+                    f"{self._name}: {first.witness} says I/Q, and {other.witness} audio; "
+                    "reading I/Q (`channel` 0 reads audio)"
                 )
-        self.credit("iq", "I/Q")
+        self.credit(first, "I/Q")
         return True
 
     def announce(self) -> None:
         if self._inferred:
-            parts = (f"{', '.join(said)}, from {source}" for source, said in self._inferred.items())
-            console.note(f"{self._name}: {'; '.join(parts)}")
+            parts = (
+                f"{', '.join(said)}, from {witness}" for witness, said in self._inferred.items()
+            )
+            self._note(f"{self._name}: {'; '.join(parts)}")

@@ -9,10 +9,11 @@ import shutil
 import stat
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, TypeVar
 
-from .. import ending
-from . import sigmf
+from .formats import sigmf
+
+_Self = TypeVar("_Self")
 
 
 @contextlib.contextmanager
@@ -26,7 +27,11 @@ def blaming(name: object) -> Iterator[None]:
 
 
 class Staging:
-    """Each file is written beside its place under a hidden name, and renamed at the end."""
+    """A context in which files are written under hidden names, to be renamed if it ends well.
+
+    Args:
+        inputs: the status of each file that must not be replaced.
+    """
 
     def __init__(self, inputs: Sequence[os.stat_result] = ()) -> None:
         self._inputs = inputs
@@ -54,20 +59,21 @@ class Staging:
         if not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
 
-    def __enter__(self) -> "Staging":
+    def __enter__(self: _Self) -> _Self:
         return self
 
     def __exit__(self, failure: object, *_: object) -> None:
         try:
             if failure is None:
-                self._commit()
+                self.commit()
         finally:
             for part, file in self._parts.values():
                 part.unlink(missing_ok=True)
                 with contextlib.suppress(OSError):
                     file.close()
 
-    def _commit(self) -> None:
+    def commit(self, keep_older: bool = False) -> dict[Path, Path]:
+        """Gives the files their names, and returns the place that each has been given."""
         for target, (part, file) in self._parts.items():
             with blaming(target):
                 file.flush()
@@ -75,25 +81,20 @@ class Staging:
                     os.fsync(file.fileno())  # a disk may say only now that it is full
                     shutil.copymode(target, part)
                 file.close()
-        with ending.uninterrupted():  # which would part the two halves of a SigMF pair
-            places = self._free_places() if ending.has_come() else {}
-            for target, (part, _) in self._parts.items():
-                with blaming(target):
-                    part.replace(places.get(target, target))
-        if places:
-            ending.outcome.append(f"what was heard is in {', '.join(map(str, places.values()))}")
-        if any(place != target for target, place in places.items()):
-            ending.outcome.append("no older file was replaced")
-
-    def _free_places(self) -> dict[Path, Path]:
-        """Where an older file has a name, out.wav becomes out-1.wav. A SigMF pair moves as one."""
-        places: dict[Path, Path] = {}
-        for target in self._parts:
-            is_pair = target.suffix.lower() in sigmf.SUFFIXES
-            wanted = [sigmf.partner(target, s) for s in sigmf.SUFFIXES] if is_pair else [target]
-            names, number = wanted, 0
-            while any(n.exists() or (number and n in self._parts) for n in names):
-                number += 1
-                names = [path.with_stem(f"{path.stem}-{number}") for path in wanted]
-            places[target] = names[wanted.index(target)]
+        places = {
+            target: self._free_place(target) if keep_older else target for target in self._parts
+        }
+        for target, (part, _) in self._parts.items():
+            with blaming(target):
+                part.replace(places[target])
         return places
+
+    def _free_place(self, target: Path) -> Path:
+        """If an older file has the name, out.wav becomes out-1.wav. A SigMF pair moves as one."""
+        is_pair = target.suffix.lower() in sigmf.SUFFIXES
+        wanted = [sigmf.partner(target, s) for s in sigmf.SUFFIXES] if is_pair else [target]
+        names, number = wanted, 0
+        while any(name.exists() or (number and name in self._parts) for name in names):
+            number += 1
+            names = [path.with_stem(f"{path.stem}-{number}") for path in wanted]
+        return names[wanted.index(target)]

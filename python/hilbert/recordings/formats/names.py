@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from .encodings import RAW_FORMATS
-from .facts import MOST_HERTZ, Facts
-from .metadata import utc
+from ..encodings import RAW_FORMATS
+from ..facts import MOST_HERTZ, Facts
+from ..metadata import utc
 
 # The extensions that imply a format, beside each format's own name.
 EXTENSIONS = {
@@ -32,7 +32,7 @@ class Convention:
     program: str
     pattern: str  # with groups `freq` and `rate`, each a number and perhaps k, M or G
     iq: bool = True
-    raw_format: str | None = None
+    format: str | None = None
     unit: float = 1  # of a `freq` that names none
 
 
@@ -51,7 +51,7 @@ CONVENTIONS = (
     Convention("SDR++", rf"baseband[_ ]{_HZ}"),
     Convention("KiwiSDR", rf"\d{{8}}T\d{{6}}Z_(?P<freq>\d+)(?:_.*)?_iq{_END}"),
     Convention("KiwiSDR", rf"T\d\d.\d\d.\d\dZ_(?P<freq>\d+\.\d+)_iq{_END}", unit=1e3),
-    Convention("GQRX", rf"_(?P<freq>\d+)_(?P<rate>\d+)_fc{_END}", raw_format="cf32"),
+    Convention("GQRX", rf"_(?P<freq>\d+)_(?P<rate>\d+)_fc{_END}", format="cf32"),
     Convention(
         "Universal Radio Hacker",
         r"-(?P<freq>\d+(?:[_.,]\d+)?[kmg]?)hz-(?P<rate>\d+(?:[_.,]\d+)?[kmg]?)sps",
@@ -86,16 +86,16 @@ def _by_convention(stem: str) -> Facts | None:
     for row in CONVENTIONS:
         if not (match := re.search(row.pattern, stem, _FLAGS)):
             continue
-        source = f"its name ({row.program})" if row.iq else "its name"
+        witness = f"its name ({row.program})" if row.iq else "its name"
         if not row.iq:
-            return Facts(source, iq=False)
+            return Facts(witness, iq=False)
         time = _TIME.search(stem)
         facts = Facts(
-            source,
+            witness,
             _hertz(match.groupdict().get("rate")),
             _hertz(match["freq"], row.unit),
             iq=True,
-            raw_format=row.raw_format,
+            format=row.format,
             time=utc(*map(int, time.groups())) if time else None,
         )
         if unclear := _UNCLEAR.search(stem[: match.end("freq")]):
@@ -125,15 +125,15 @@ def _by_words(stem: str, given_rate: float | None) -> Facts:
     return Facts("its name", rate, freq, doubts=doubts)
 
 
-def raw_format(path: Path) -> Facts | None:
-    """Of a file with no header."""
+def raw_format(path: Path) -> Facts:
+    """The `format` of a file with no header, if its name gives one."""
     suffix = path.suffix.lower()
     if f"c{suffix[1:]}" in RAW_FORMATS and re.search(_SATDUMP.pattern, path.stem, _FLAGS):
-        return Facts("its name (SatDump)", raw_format=f"c{suffix[1:]}")  # it once left out the c
-    if form := suffix[1:] if suffix[1:] in RAW_FORMATS else EXTENSIONS.get(suffix):
-        return Facts("its name", raw_format=form)
-    facts = _by_convention(path.stem)
-    return facts if facts and facts.raw_format and suffix == ".raw" else None
+        return Facts("its name (SatDump)", format=f"c{suffix[1:]}")  # it once left out the c
+    if suffix == ".raw" and (facts := _by_convention(path.stem)):
+        return facts
+    format = suffix[1:] if suffix[1:] in RAW_FORMATS else EXTENSIONS.get(suffix)
+    return Facts("its name", format=format)
 
 
 def read(path: Path, raw_iq: bool, given_rate: float | None = None) -> list[Facts]:

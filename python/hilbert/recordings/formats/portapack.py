@@ -5,8 +5,8 @@ import codecs
 import re
 from pathlib import Path
 
-from .. import units
-from .facts import MOST_HERTZ, Facts
+from ... import units
+from ..facts import MOST_HERTZ, Facts
 
 SUFFIXES = (".c16", ".c8")
 MOST_BYTES = 1 << 16

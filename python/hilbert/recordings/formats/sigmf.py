@@ -10,16 +10,15 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from .encodings import MAX_CHANNELS, Encoding, Layout, Span
-from .facts import MOST_HERTZ, Facts
-from .frames import PlainFrames
-from .metadata import Annotation, Capture, Metadata, later
-from .pipes import File
+from ..encodings import Encoding
+from ..facts import MOST_HERTZ, Facts
+from ..inputs import File, Inputs
+from ..metadata import TO_THE_END, Annotation, Capture, Metadata, advanced
+from ..rows import MAX_CHANNELS, InterleavedRows, Layout, Rows
 
 SUFFIXES = (".sigmf-meta", ".sigmf-data")
 MOST_BYTES = 1 << 24
 
-_MOST_INDEX = 1 << 62
 _DATATYPE = re.compile(r"([rc])(f32|f64|[iu]32|[iu]16|[iu]8)(_le|_be)?")
 _PASSED_ON = ("core:author", "core:description", "core:hw", "core:license")
 _WORDS = ("core:label", "core:comment", "core:description", "core:generator", "core:uuid")
@@ -34,21 +33,16 @@ class Dataset:
     gaps: list[tuple[int, int]]  # the bytes that stand before a sample, by that sample
     trailing: int
 
-    def frames(self, name: str, file: File, layout: Layout, size: int) -> PlainFrames:
+    def rows(self, file: File, layout: Layout, size: int) -> Rows:
         """Of the `size` bytes at which `file` stands."""
-        runs, place, end = [], file.tell(), file.tell() + max(size - self.trailing, 0)
-        for (sample, gap), (following, _) in pairwise([*self.gaps, (_MOST_INDEX, 0)]):
-            place = min(place + gap, end)
-            runs.append((place, min((following - sample) * layout.row, end - place)))
-            place += runs[-1][1]
+        end = file.tell() + max(size - self.trailing, 0)
 
-        def later_runs(file: File) -> Iterator[Span]:
-            for place, length in runs[1:]:
-                file.seek(place)
-                yield length
+        def runs() -> Iterator[int]:
+            for (sample, gap), (following, _) in pairwise([*self.gaps, (TO_THE_END, 0)]):
+                place = file.seek(min(file.tell() + gap, end))
+                yield min((following - sample) * layout.row_size, end - place)
 
-        file.seek(runs[0][0])
-        return PlainFrames(name, file, replace(layout, size=runs[0][1], later=later_runs))
+        return InterleavedRows(file, layout, runs)
 
 
 def partner(path: Path, suffix: str) -> Path:
@@ -63,30 +57,24 @@ def partner(path: Path, suffix: str) -> Path:
 
 
 def _is_number(value: Any, lowest: float, highest: float) -> bool:
-    return (
-        isinstance(value, int | float)
-        and not isinstance(value, bool)
-        and lowest <= value <= highest
-    )
+    return type(value) in (int, float) and lowest <= value <= highest
+
+
+def _refusal(name: str, key: str, value: Any, rule: str) -> ValueError:
+    return ValueError(f"{name}: {key} is {str(value)[:40]!r}; it must {rule}")
 
 
 def _whole(name: str, section: dict[str, Any], key: str, lowest: int, highest: int) -> int:
     value = section.get(key, lowest)
     if not _is_number(value, lowest, highest) or value % 1:
-        raise ValueError(
-            f"{name}: {key} is {str(value)[:40]!r}; it must be a whole number from {lowest} to "
-            f"{highest}"
-        )
+        raise _refusal(name, key, value, f"be a whole number from {lowest} to {highest}")
     return int(value)
 
 
 def _encoding(name: str, datatype: Any) -> tuple[Encoding, bool]:
     match = _DATATYPE.fullmatch(datatype.strip().lower()) if isinstance(datatype, str) else None
     if match is None:
-        raise ValueError(
-            f"{name}: core:datatype is {str(datatype)[:40]!r}; "
-            "it must be one like cf32_le or ri16_be"
-        )
+        raise _refusal(name, "core:datatype", datatype, "be one like cf32_le or ri16_be")
     size = int(match[2][1:]) // 8
     if size > 1 and not match[3]:
         raise ValueError(f"{name}: core:datatype {datatype!r} names no byte order; add _le or _be")
@@ -99,14 +87,12 @@ def _rate(name: str, section: dict[str, Any]) -> float:
     """Or 0. SigMF has one rate for a recording, but SDRangel's extension has one for a capture."""
     key = "sdrangel:sample_rate" if section.get("sdrangel:sample_rate") else "core:sample_rate"
     if (rate := section.get(key)) is not None and not _is_number(rate, 1e-6, 1e12):
-        raise ValueError(
-            f"{name}: {key} is {str(rate)[:40]!r}; it must be a number above 0, at most 1e12"
-        )
+        raise _refusal(name, key, rate, "be a number above 0, at most 1e12")
     return float(rate or 0)
 
 
 def _index(value: Any) -> int | None:
-    return int(value) if _is_number(value, 0, _MOST_INDEX) else None
+    return int(value) if _is_number(value, 0, TO_THE_END) else None
 
 
 def _hertz(value: Any) -> float | None:
@@ -143,7 +129,7 @@ def _metadata(name: str, meta: dict[str, Any], sections: list[dict[str, Any]]) -
         for mark in (marks if isinstance(marks, list) else ())
         if isinstance(mark, dict) and _index(mark.get("core:sample_start")) is not None
     ]
-    offset = _whole(name, top, "core:offset", 0, _MOST_INDEX)
+    offset = _whole(name, top, "core:offset", 0, TO_THE_END)
     # Indices count from the start of the whole recording, but some writers count from the file's.
     counted = [item.get("core:sample_start", 0) for item in (*sections, *marks)]
     origin = offset if max(counted) >= offset else 0
@@ -157,18 +143,18 @@ def _metadata(name: str, meta: dict[str, Any], sections: list[dict[str, Any]]) -
             Capture(
                 int(section.get("core:sample_start", origin)) - origin,
                 freq,
-                later(section.get("core:datetime"), 0),
+                advanced(section.get("core:datetime"), 0),
                 _index(section.get("core:global_index")),
                 _place(section),
                 _rate(name, section) or _rate(name, top),
             )
         )
-    about = _texts(top, _PASSED_ON) | ({"core:geolocation": _place(top)} if _place(top) else {})
+    about = _texts(top, _PASSED_ON) | {"core:geolocation": _place(top)}
     return Metadata(tuple(captures), tuple(_annotation(m, origin) for m in marks), offset, about)
 
 
 def _facts(metadata: Metadata, first: dict[str, Any]) -> Facts:
-    freq, stated = metadata.freq_at(0), first.get("core:frequency")
+    freq, stated = metadata.capture_at(0).freq, first.get("core:frequency")
     if freq is None and stated is not None:
         why = f"core:frequency is {str(stated)[:40]!r}, which is no number of Hz"
         return Facts("its metadata", doubts={"freq": why})
@@ -201,11 +187,9 @@ def parse(name: str, text: bytes) -> tuple[Layout, Dataset]:
     if dataset is not None and not (
         isinstance(dataset, str) and re.fullmatch(r"[^/\\\0]+", dataset)
     ):
-        raise ValueError(
-            f"{name}: core:dataset is {str(dataset)[:40]!r}; it must name a file in the same folder"
-        )
+        raise _refusal(name, "core:dataset", dataset, "name a file in the same folder")
     captures = sorted(
-        captures or [{}], key=lambda c: _whole(name, c, "core:sample_start", 0, _MOST_INDEX)
+        captures or [{}], key=lambda c: _whole(name, c, "core:sample_start", 0, TO_THE_END)
     )
     metadata = _metadata(name, meta, captures)
     gaps = [
@@ -214,11 +198,20 @@ def parse(name: str, text: bytes) -> tuple[Layout, Dataset]:
         if not i or (capture.start >= 0 and section.get("core:header_bytes"))
     ]
     channels = _whole(name, top, "core:num_channels", 1, MAX_CHANNELS)
-    facts, rate = _facts(metadata, captures[0]), metadata.captures[metadata.index_at(0)].rate
+    facts, rate = _facts(metadata, captures[0]), metadata.capture_at(0).rate
     return (
         Layout(encoding, rate or None, channels, is_complex, facts=facts, metadata=metadata),
         Dataset(dataset, gaps, _whole(name, top, "core:trailing_bytes", 0, 1 << 48)),
     )
+
+
+def rows(inputs: Inputs, path: Path) -> Rows:
+    """Of a pair of files, by the name of either."""
+    meta = partner(path, ".sigmf-meta")
+    layout, dataset = parse(str(meta), inputs.open(meta).read(MOST_BYTES + 1))
+    data = meta.with_name(dataset.name) if dataset.name else partner(path, ".sigmf-data")
+    file = inputs.open(data).stored()
+    return dataset.rows(file, layout, file.size)
 
 
 def _stated(fields: dict[str, Any]) -> dict[str, Any]:
@@ -228,15 +221,16 @@ def _stated(fields: dict[str, Any]) -> dict[str, Any]:
 def describe(
     rate: float,
     is_complex: bool,
-    source: Metadata,
-    ratio: float,
-    shift: float | None,
+    source: Metadata = Metadata(),  # noqa: B008  (it is frozen)
+    ratio: float = 1,
+    shift: float | None = 0,
     band: tuple[float, float] | None = None,
     mirror: float | None = None,
 ) -> bytes:
-    """Metadata for a result. The `source`'s indices move by the `ratio` of the rates.
+    """The metadata of float32 samples that were made from a `source`, at `ratio` times its rate.
 
-    `shift`, `band` and `mirror` are those of `Signal`.
+    `shift` is the source's frequency that is now at 0 Hz, or None after a detector. `band` holds
+    the source's frequencies that were kept, and `mirror` is one about which they were inverted.
     """
 
     def scaled(index: int) -> int:
@@ -264,7 +258,7 @@ def describe(
         if mark.count is not None:
             fields["core:sample_count"] = math.ceil((mark.start + mark.count) * ratio) - start
         if mark.edges:
-            freq = source.freq_at(mark.start)
+            freq = source.capture_at(mark.start).freq
             low, high = (edge - (freq or 0) for edge in mark.edges)
             if band and (high < band[0] or low > band[1]):
                 continue

@@ -5,11 +5,11 @@ import re
 import struct
 from dataclasses import replace
 
-from .encodings import Layout
-from .facts import MOST_HERTZ, Facts
-from .metadata import later, utc
+from ..facts import MOST_HERTZ, Facts
+from ..metadata import from_unix, utc
+from ..rows import Layout
 
-SOURCE = "its auxi chunk"
+WITNESS = "its auxi chunk"
 _FIELDS = struct.Struct("<8H16xI")  # the start and the stop as Windows SYSTEMTIMEs, and the centre
 # SDRangel alone writes a local time. It is known by its length, no stop, and the ADC's rate.
 _SDRANGEL = re.compile(rb".{16}\0{16}.{4}(?!\0{4}).{128}", re.DOTALL)
@@ -20,9 +20,8 @@ def _from_xml(text: bytes) -> Facts:
         match = re.search(rb"\b" + key + rb"""\s*=\s*["'](\d+(\.\d+)?)["']""", text)
         return float(match[1]) if match and 0 < float(match[1]) <= MOST_HERTZ else None
 
-    seconds = attribute(b"UTCSeconds")
-    time = later("1970-01-01T00:00:00Z", seconds) if seconds else None
-    return Facts(SOURCE, freq=attribute(b"RadioCenterFreq"), iq=True, time=time)
+    time = from_unix(attribute(b"UTCSeconds"))
+    return Facts(WITNESS, freq=attribute(b"RadioCenterFreq"), iq=True, time=time)
 
 
 def parse(body: bytes) -> Facts:
@@ -30,11 +29,11 @@ def parse(body: bytes) -> Facts:
     if re.match(rb"(\xff\xfe|\xef\xbb\xbf)?\s*<[?A-Za-z]", text):
         return _from_xml(text)
     if len(body) < _FIELDS.size:
-        return Facts(SOURCE, iq=True)
+        return Facts(WITNESS, iq=True)
     year, month, _, day, hour, minute, second, millisecond, freq = _FIELDS.unpack_from(body)
     time = utc(year, month, day, hour, minute, second, 1000 * millisecond)
     return Facts(
-        SOURCE, freq=freq or None, iq=True, time=None if _SDRANGEL.fullmatch(body) else time
+        WITNESS, freq=freq or None, iq=True, time=None if _SDRANGEL.fullmatch(body) else time
     )
 
 
@@ -42,7 +41,9 @@ def confirmed(facts: Facts, layout: Layout, first: bytes) -> Facts:
     """With no centre, it may head one of SDRangel's sound recordings. The `first` samples tell."""
     if layout.channels != 2:
         return replace(facts, iq=None)
-    rows = layout.encoding.decode(first[: len(first) // layout.row * layout.row]).reshape(-1, 2)
+    rows = layout.encoding.decode(first[: len(first) // layout.row_size * layout.row_size]).reshape(
+        -1, 2
+    )
     if rows.any() and (rows[:, 0] == rows[:, 1]).all():
         return replace(facts, iq=False)
-    return replace(facts, source=f"{SOURCE}, which has no centre (--channel 0 reads sound)")
+    return replace(facts, witness=f"{WITNESS}, which has no centre (`channel` 0 reads sound)")

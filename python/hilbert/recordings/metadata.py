@@ -7,10 +7,12 @@ Every index here counts from the first sample that is read.
 import re
 from bisect import bisect_right
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, timezone
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
+
+TO_THE_END = 1 << 62  # a count that no file reaches
 
 _TIME = re.compile(
     r"(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(\.\d{1,30})?(?:Z|([-+]\d\d):?(\d\d))",
@@ -26,20 +28,32 @@ def utc(*fields: int) -> str | None:
         return None
 
 
-def later(time: Any, seconds: float) -> str | None:
+def advanced(time: Any, seconds: float | Decimal) -> str | None:
     """A `time` moved on, in UTC and to the nanosecond; None if it is none, or names no zone."""
     if not (match := _TIME.fullmatch(time.strip()) if isinstance(time, str) else None):
         return None
     day, clock, fraction, hours, minutes = match.groups()
-    if not seconds and not hours:
-        return f"{day}T{clock}{fraction or ''}Z"
     whole, nanoseconds = divmod(round((Decimal(fraction or 0) + Decimal(seconds)) * 10**9), 10**9)
     zone = 3600 * int(hours) + 60 * int(hours[0] + minutes) if hours else 0
     try:
         moved = datetime.fromisoformat(f"{day}T{clock}") + timedelta(seconds=whole - zone)
     except (ValueError, OverflowError):
         return None
+    if not seconds and not hours:
+        return f"{day}T{clock}{fraction or ''}Z"
     return moved.isoformat() + f".{nanoseconds:09}".rstrip("0").rstrip(".") + "Z"
+
+
+def from_unix(seconds: float | Decimal | None) -> str | None:
+    return advanced("1970-01-01T00:00:00Z", seconds) if seconds else None
+
+
+def as_datetime(time: str | None) -> datetime | None:
+    """It is cut off after the microseconds."""
+    if time is None:
+        return None
+    microsecond = int(time[20:-1].ljust(6, "0")[:6])
+    return datetime.fromisoformat(time[:19]).replace(microsecond=microsecond, tzinfo=timezone.utc)
 
 
 @dataclass(frozen=True)
@@ -55,7 +69,7 @@ class Capture:
         return replace(
             self,
             start=self.start + count,
-            time=later(self.time, count / self.rate),
+            time=advanced(self.time, count / self.rate),
             global_index=None if self.global_index is None else self.global_index + count,
         )
 
@@ -91,12 +105,12 @@ class Metadata:
         """Of the capture that holds it."""
         return max(bisect_right(self._starts, sample) - 1, 0)
 
-    def freq_at(self, sample: int) -> float | None:
-        return self.captures[self.index_at(sample)].freq
+    def capture_at(self, sample: int) -> Capture:
+        return self.captures[self.index_at(sample)]
 
     @cached_property
     def stretches(self) -> list[Stretch]:
-        found = [Stretch(0, 0, self.captures[self.index_at(0)].rate)]
+        found = [Stretch(0, 0, self.capture_at(0).rate)]
         for capture in self.captures:
             start, seconds, rate = found[-1]
             if capture.start > 0 and capture.rate != rate:
@@ -106,7 +120,7 @@ class Metadata:
 
     def sample_at(self, seconds: float) -> int:
         start, since, rate = max(each for each in self.stretches if each.seconds <= seconds)
-        return start + round(min((seconds - since) * rate, 1 << 62))
+        return start + round(min((seconds - since) * rate, TO_THE_END))
 
     def seconds_at(self, sample: int) -> float:
         start, since, rate = max(each for each in self.stretches if each.start <= sample)
@@ -121,7 +135,7 @@ class Metadata:
         """With the first sample's centre at `freq`. Later retunings keep their steps."""
         if freq is None:
             return self
-        stated = self.freq_at(0)
+        stated = self.capture_at(0).freq
         step = 0 if stated is None else freq - stated
 
         def moved(old: float | None) -> float:
@@ -130,7 +144,7 @@ class Metadata:
         def placed(mark: Annotation) -> Annotation:
             if mark.edges is None:
                 return mark
-            capture = self.captures[self.index_at(mark.start)]
+            capture = self.capture_at(mark.start)
             (low, high), old, rate = mark.edges, capture.freq, capture.rate
             on_air = old is not None and low <= old + rate / 2 and high >= old - rate / 2
             # Some programs give edges from the centre, though they know its frequency.
@@ -143,9 +157,9 @@ class Metadata:
             annotations=tuple(map(placed, self.annotations)),
         )
 
-    def cut(self, first: int, count: int | None) -> "Metadata":
+    def cut(self, first: int, count: int = TO_THE_END) -> "Metadata":
         """Of `count` samples from `first` on."""
-        end = float("inf") if count is None else first + count
+        end = first + count
         index = self.index_at(first)
         head, *rest = self.captures[index:]
         captures = [head.skipping(max(first - head.start, 0))]
@@ -157,7 +171,7 @@ class Metadata:
             if mark.count is None:
                 length, inside = None, self.index_at(mark.start) >= index
             else:
-                length = int(min(mark.start + mark.count, end)) - start
+                length = min(mark.start + mark.count, end) - start
                 inside = length > 0 or mark.start >= first
             if inside and start < end:
                 marks.append(replace(mark, start=start - first, count=length))

@@ -3,14 +3,14 @@
 
 import re
 import struct
-from dataclasses import replace
+from collections.abc import Iterator
 
 import numpy as np
 
-from .. import console
-from .encodings import MAX_CHANNELS, Encoding, Layout
-from .frames import reporting_the_rest
-from .pipes import File
+from ..encodings import Encoding
+from ..inputs import Input
+from ..metadata import TO_THE_END
+from ..rows import MAX_CHANNELS, InterleavedRows, Layout, PlanarRows, Rows
 
 MAGIC = b"\x93NUMPY"
 
@@ -31,9 +31,14 @@ def _encoding(name: str, text: str) -> tuple[Encoding, bool]:
     raise ValueError(f"{name} does not hold plain numbers; save an array of a real or complex type")
 
 
-def read_header(name: str, file: File) -> Layout:
-    """Leaves `file` at the samples. Of two axes, the longer is time."""
-    start = file.read(8)
+def _note_the_rest(file: Input) -> None:
+    if left := file.skip(TO_THE_END):
+        file.note(f"{file.name}: {left} bytes follow its array, and are left out")
+
+
+def rows(file: Input) -> Rows:
+    """Of two axes, the longer is time."""
+    name, start = file.name, file.read(8)
     length = int.from_bytes(file.read(2 if start[6:7] == b"\1" else 4), "little")
     text = file.read(min(length, _MOST_BYTES)).decode("latin-1")
     order, shape = _ORDER.search(text), _SHAPE.search(text)
@@ -43,24 +48,26 @@ def read_header(name: str, file: File) -> Layout:
     sizes = tuple(map(int, re.findall(r"\d+", shape[1])))
     if 0 in sizes:
         raise ValueError(f"{name} holds no samples")
-    rows, columns = [*(size for size in sizes if size > 1), 1, 1][:2]
-    channels = min(rows, columns)
+    first, second = [*(size for size in sizes if size > 1), 1, 1][:2]
+    channels, count = sorted((first, second))
     if sum(size > 1 for size in sizes) > 2 or channels > MAX_CHANNELS:
         raise ValueError(
             f"{name} has the shape {sizes}; save one axis of samples, and at most one other of up "
             f"to {MAX_CHANNELS} channels"
         )
-    if rows == columns > 1:
-        console.note(f"{name} is square; taking its columns for channels (see --channel)")
-    layout = Layout(
-        encoding,
-        None,
-        channels,
-        is_complex,
-        is_planar=channels > 1 and (rows >= columns) == (order[1] == "True"),
-        later=reporting_the_rest(name, "its array"),
-    )
-    return replace(layout, size=max(rows, columns) * layout.row)
+    if count == channels > 1:
+        file.note(f"{name} is square; taking its columns for channels (see `channel`)")
+    layout = Layout(encoding, None, channels, is_complex)
+    if channels > 1 and (first >= second) == (order[1] == "True"):
+        planes = PlanarRows(stored := file.stored(), layout, count)
+        _note_the_rest(stored)
+        return planes
+
+    def runs() -> Iterator[int]:
+        yield count * layout.row_size
+        _note_the_rest(file)
+
+    return InterleavedRows(file, layout, runs)
 
 
 def header(is_complex: bool, count: int) -> bytes:

@@ -1,13 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A SigMF archive: a tar file, which is read in place and never unpacked."""
 
-import io
 import tarfile
 from itertools import islice
 from pathlib import PurePosixPath
 
+from ..inputs import File
+from ..rows import Rows
 from . import sigmf
-from .frames import PlainFrames
 
 _MOST_MEMBERS = 10_000
 _MOST_HEADER = 1 << 20
@@ -27,7 +27,7 @@ class _Member(tarfile.TarInfo):
         return member
 
 
-def _members(name: str, file: io.BufferedReader) -> dict[PurePosixPath, tarfile.TarInfo]:
+def _members(file: File) -> dict[PurePosixPath, tarfile.TarInfo]:
     members = {}
     try:
         with tarfile.open(fileobj=file, mode="r:", tarinfo=_Member) as tar:
@@ -36,12 +36,12 @@ def _members(name: str, file: io.BufferedReader) -> dict[PurePosixPath, tarfile.
                 if member.isfile() and not path.name.startswith("._"):  # macOS adds those
                     members[path] = member
     except (tarfile.TarError, ValueError, OverflowError, IndexError, RecursionError) as error:
-        raise ValueError(f"{name} is a damaged or cut SigMF archive: {error}") from error
+        raise ValueError(f"{file.name} is a damaged or cut SigMF archive: {error}") from error
     return members
 
 
-def frames(name: str, file: io.BufferedReader) -> PlainFrames:
-    members = _members(name, file)
+def rows(file: File) -> Rows:
+    name, members = file.name, _members(file)
     metas = [path for path in members if path.suffix == ".sigmf-meta"]
     if len(metas) != 1:
         raise ValueError(
@@ -57,4 +57,4 @@ def frames(name: str, file: io.BufferedReader) -> PlainFrames:
             f"{name} is a SigMF archive with no plain {wanted.name}; unpack it with tar"
         )
     file.seek(data.offset_data)
-    return dataset.frames(name, file, layout, data.size)
+    return dataset.rows(file, layout, data.size)

@@ -1,0 +1,121 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The files and pipes that a recording's bytes come from."""
+
+import io
+import os
+import select
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+_POLL = 100  # ms for which a stalled pipe may overlook that it was ended
+_CAPACITY = 1 << 20  # bytes, the most that Linux lets a pipe hold
+
+
+class File(io.BufferedReader):
+    was_piped = False
+
+    def __init__(self, raw: io.FileIO, name: str, inputs: "Inputs") -> None:
+        raw.name, self.inputs, self.note = name, inputs, inputs.note
+        super().__init__(raw)
+
+    @property
+    def size(self) -> int:
+        return os.fstat(self.fileno()).st_size
+
+    def look(self, size: int) -> bytes:
+        """The next bytes, which are still to be read afterwards."""
+        data = self.read(size)
+        self.seek(-len(data), io.SEEK_CUR)
+        return data
+
+    def skip(self, size: int) -> int:
+        """Returns how many of the bytes were there."""
+        here = self.tell()
+        return self.seek(max(min(here + size, self.size), here)) - here
+
+    def stored(self) -> "File":
+        return self
+
+
+class Pipe(io.BufferedIOBase):
+    """As a `File`, but it cannot seek, and it can be ended while a read is waiting."""
+
+    def __init__(self, raw: io.FileIO, name: str, inputs: "Inputs") -> None:
+        self.name, self.inputs, self.note = name, inputs, inputs.note
+        self._raw, self._ahead, self._is_dry = raw, bytearray(), False
+        self._poll = select.poll()
+        self._poll.register(raw, select.POLLIN)
+
+    def look(self, size: int) -> bytes:
+        while len(self._ahead) < size and not self._is_dry:
+            self._is_dry = self.inputs.is_ended
+            if self._poll.poll(0 if self._is_dry else _POLL):
+                self._ahead += (more := self._raw.read(_CAPACITY if self._is_dry else 1 << 16))
+                self._is_dry |= not more
+        return bytes(memoryview(self._ahead)[:size])
+
+    def peek(self) -> bytes:
+        """What has arrived, once anything has."""
+        return self.look(1) and bytes(self._ahead)
+
+    def read(self, size: int) -> bytes:  # type: ignore[override]
+        data = self.look(size)
+        del self._ahead[:size]
+        return data
+
+    def read1(self, size: int) -> bytes:  # type: ignore[override]
+        return self.look(1) and self.read(min(size, len(self._ahead)))
+
+    def unread(self, data: bytes) -> None:
+        self._ahead[:0] = data
+
+    def skip(self, size: int) -> int:
+        done = 0
+        while done < size and (piece := self.read1(size - done)):
+            done += len(piece)
+        return done
+
+    def stored(self) -> File:
+        """All the rest of it, on disk, for a format that cannot be read from front to back."""
+        copy = self.inputs.temporary(self.name, iter(lambda: self.read1(_CAPACITY), b""))
+        copy.was_piped = True
+        return copy
+
+
+Input = File | Pipe
+
+
+class Inputs:
+    """Opens the files of one recording, and gathers the notes on them."""
+
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+        self.statuses: list[os.stat_result] = []  # by which an output is told from these files
+        self.has_pipe = False
+        self.is_ended = False  # once set, from any thread, a pipe gives only what has arrived
+        self.opened: list[Any] = []  # all that is to be closed with the recording
+
+    def note(self, message: str) -> None:
+        if message not in self.notes:  # a file may be read more than once
+            self.notes.append(message)
+
+    def open(self, path: Path | int, name: str = "") -> Input:
+        self.opened.append(raw := io.FileIO(path if isinstance(path, int) else str(path)))
+        self.statuses.append(os.fstat(raw.fileno()))
+        if raw.seekable():
+            return File(raw, name or str(path), self)
+        self.has_pipe = True
+        return Pipe(raw, name or str(path), self)
+
+    def temporary(self, name: str, pieces: Iterable[bytes]) -> File:
+        with tempfile.TemporaryFile() as copy:
+            copy.writelines(pieces)
+            copy.seek(0)
+            self.opened.append(raw := io.FileIO(os.dup(copy.fileno())))
+        return File(raw, name, self)
+
+    def close(self) -> None:
+        while self.opened:
+            self.opened.pop().close()
