@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from gnuradio import hilbert
 from gnuradio.hilbert.cli import spectrum, tuning
-from gnuradio.hilbert.cli.reading import open_recording
+from gnuradio.hilbert.cli.reading import Recording
 from scipy import signal
 from support import stations
 from support.command import load, save, succeed
@@ -54,14 +54,14 @@ CASES = {
 @pytest.mark.parametrize("case", CASES)
 def test_the_carrier_is_found(case, tmp_path):
     mode, x, tolerance = CASES[case]
-    recording = open_recording(str(save(tmp_path / "in.wav", x, RATE)))
+    recording = Recording(str(save(tmp_path / "in.wav", x, RATE)))
     found = tuning.choose(mode, None, None, recording, lambda: spectrum.survey(recording))
     assert found.carrier == pytest.approx(CARRIER, abs=tolerance)
     assert found.bandwidth > 500 or case == "keyed"
 
 
 def test_noise_alone_has_no_carrier(tmp_path):
-    recording = open_recording(str(save(tmp_path / "in.wav", hiss, RATE)))
+    recording = Recording(str(save(tmp_path / "in.wav", hiss, RATE)))
     with pytest.raises(ValueError, match="found no carrier"):
         tuning.choose("am", None, None, recording, lambda: spectrum.survey(recording))
 
@@ -69,7 +69,7 @@ def test_noise_alone_has_no_carrier(tmp_path):
 def chosen(mode, z, folder, center=None):
     """The channel in I/Q, to which a little noise is added."""
     noisy = z + 1e-3 * stations.hiss(np.random.default_rng(5), len(z))
-    recording = open_recording(str(save(folder / "in.wav", noisy, RATE)), iq=True)
+    recording = Recording(str(save(folder / "in.wav", noisy, RATE)), iq=True)
     return tuning.choose(mode, center, None, recording, lambda: spectrum.survey(recording))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 import soundfile
 from gnuradio.hilbert.cli import console
-from gnuradio.hilbert.cli.reading import open_recording
+from gnuradio.hilbert.cli.reading import Recording
 from gnuradio.hilbert.recordings.formats import wav
 from support import BUILD
 from support.command import load, succeed
@@ -20,7 +20,7 @@ X = np.rint(100 * cosine(0.013, 3001)) / 128  # exact in every format from 8 bit
 
 
 def read(path, **options):
-    recording = open_recording(str(path), **options)
+    recording = Recording(str(path), **options)
     pieces = list(iter(lambda: recording.read(1000).tolist(), []))
     console.release_notes()
     return np.concatenate(pieces), recording.rate

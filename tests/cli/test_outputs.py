@@ -10,10 +10,11 @@ from gnuradio import blocks, gr
 from gnuradio.hilbert import units
 from gnuradio.hilbert.cli import console
 from gnuradio.hilbert.cli.pipeline import Pipeline
-from gnuradio.hilbert.cli.writing import Signal, Staging, open_writer
+from gnuradio.hilbert.cli.writing import Staging, open_writer
 from gnuradio.hilbert.recordings.formats import sigmf
+from gnuradio.hilbert.recordings.writers import Signal
 from support import BUILD
-from support.command import load, succeed
+from support.command import call, load, run, succeed
 from support.recordings import CF32, RATE, Z, core, opened, put, read, sigmf_pair
 
 PLACE = {"type": "Point", "coordinates": [2.5, 48.25, 30]}
@@ -51,6 +52,26 @@ def test_integers_are_limited_never_wrapped_and_that_is_reported(suffix, dtype, 
     assert "2 of its samples had to be clipped, from up to 300 times" in console._held.pop()
     again = read(written(tmp_path, f"o.{suffix}", Z.astype("c8")), rate=RATE)
     np.testing.assert_allclose(again.samples, Z, atol=0.006)  # half a code of cu8 in each part
+
+
+def test_real_int16_is_limited_never_wrapped_and_that_is_reported(tmp_path):
+    path = written(tmp_path, "o.S16", np.array([0.5, -1, 1.2, -300, np.nan, 2**-15], "f4"))
+    assert np.fromfile(path, "<i2").tolist() == [16384, -32768, 32767, -32768, 0, 1]
+    assert console._held.pop().endswith("300 times full scale; .f32 has no such limit")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [("shift",), ("ssb", "usb", "--carrier", 500), ("demod", "am", "--center", "2k")],
+    ids=lambda words: words[0],
+)
+def test_s16_holds_what_f32_holds(words, tmp_path):
+    source = put(tmp_path / "in.f32", (Z.real / 4).astype("f4").tobytes())
+    for name in ("o.f32", "o.s16"):
+        run(*words, source, tmp_path / name, "--rate", RATE)
+    codes = np.fromfile(tmp_path / "o.s16", "<i2")
+    assert np.array_equal(codes, np.rint(32768 * load(tmp_path / "o.f32")))
+    assert "must end in .wav, .cf32" in call("analytic", source, tmp_path / "o.s16")[1]
 
 
 def test_ssb_writes_iq_into_an_integer_file_even_with_a_carrier(tmp_path):

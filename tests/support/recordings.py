@@ -13,7 +13,7 @@ from types import SimpleNamespace
 import numpy as np
 import soundfile
 from gnuradio.hilbert.cli import console
-from gnuradio.hilbert.cli.reading import open_recording
+from gnuradio.hilbert.cli.reading import Recording
 
 RATE = 8000
 _CODES = np.random.default_rng(5).integers(-100, 100, (2048, 2))
@@ -117,7 +117,7 @@ def put(path, data, piped=False):
 def opened(path, **options):
     console.quiet = False
     console._held.clear()
-    return open_recording(str(path), **options)
+    return Recording(str(path), **options)
 
 
 def drained(recording):

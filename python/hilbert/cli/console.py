@@ -42,6 +42,14 @@ _PARAMETER = re.compile(
 )
 
 
+def flagged(message: str) -> str:
+    """A message of `recordings`, with flags for the arguments that it has in backquotes."""
+    arguments = "`(rate|format|iq|channel|input_freq|start|duration)`"
+    return re.sub(arguments, lambda m: f"--{m[1]}".replace("_", "-"), message).replace(
+        "`path`", "IN"
+    )
+
+
 def in_flags(message: str) -> str:
     """A message of the library, with the parameters that it blames or advises named as flags."""
     message = re.sub(r"\bsamp_rate(?=/\d)", "rate", _UNSAID.sub("", message))

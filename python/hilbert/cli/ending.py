@@ -2,6 +2,7 @@
 """Ctrl-C, SIGTERM and SIGHUP. They end a recording from a pipe, and abandon any other work."""
 
 import contextlib
+import math
 import signal
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,26 +11,16 @@ from ..recordings.inputs import Inputs
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
+inputs = Inputs()  # those of IN, once it is being opened
 places: dict[Path, Path] = {}  # where each output has been put
-
-_inputs = Inputs()
-_can_stall = False
-
-
-def watch(inputs: Inputs, can_stall: bool) -> None:
-    """Once `inputs` has a pipe, a signal ends it, and the command finishes as after any input.
-
-    Further signals are ignored, since `timeout` and a closing terminal send two. Only if the
-    command `can_stall`, on a reader of its output, does a second one abandon the work.
-    """
-    global _inputs, _can_stall
-    _inputs, _can_stall = inputs, can_stall
-    places.clear()
+# How many signals may come before one abandons a recording from a pipe. Commonly any number may,
+# since `timeout` and a closing terminal send two.
+patience = math.inf
 
 
 def has_come() -> bool:
     """Whether a signal has ended the input."""
-    return _inputs.is_ended
+    return inputs.is_ended
 
 
 def outcome() -> str:
@@ -39,9 +30,10 @@ def outcome() -> str:
 
 
 def _handle(*_: object) -> None:
-    if not _inputs.has_pipe or (_inputs.is_ended and _can_stall):
+    global patience
+    if (patience := patience - 1) < 0 or not inputs.has_pipe:
         raise KeyboardInterrupt
-    _inputs.is_ended = True
+    inputs.is_ended = True
 
 
 def handle_signals() -> None:

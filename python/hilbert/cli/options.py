@@ -13,7 +13,7 @@ from .. import units
 from ..recordings.encodings import RAW_FORMATS
 from . import console, ending
 from .channels import Request
-from .reading import NotedInputs, Recording, open_recording
+from .reading import Recording
 
 AGC_SPEEDS = ("slow", "fast", "off")
 
@@ -44,24 +44,20 @@ class Parser(argparse.ArgumentParser):
         return self.parse_args(words)
 
 
-def number(text: str) -> float:
+def _parsed(parse: Callable[[str], float], text: str) -> float:
     try:
-        return units.number(text)
+        return parse(text)
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from error
+
+
+number, seconds = partial(_parsed, units.number), partial(_parsed, units.seconds)
 
 
 def positive(text: str) -> float:
     if number(text) <= 0:
         raise argparse.ArgumentTypeError(f"{text!r} is not above 0")
     return number(text)
-
-
-def seconds(text: str) -> float:
-    try:
-        return units.seconds(text)
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from error
 
 
 def decibels(text: str) -> float:
@@ -195,13 +191,11 @@ def add_input(parser: Parser) -> None:
 
 
 def open_input(options: argparse.Namespace, *, real: bool = False) -> Recording:
-    # A program that reads our output has had all that there is, and Ctrl-C usually ends it too.
-    feeds_program = getattr(options, "output", "") == "-" and not stat.S_ISREG(os.fstat(1).st_mode)
-    inputs = NotedInputs()
-    if not feeds_program or getattr(options, "plot", None):
-        ending.watch(inputs, can_stall=feeds_program)
+    if getattr(options, "output", "") == "-" and not stat.S_ISREG(os.fstat(1).st_mode):
+        # The program that reads our output may stall, and has had all there is, but for a plot.
+        ending.patience = 1 if getattr(options, "plot", None) else 0
     names = ("rate", "format", "iq", "channel", "input_freq", "start", "duration")
-    recording = open_recording(options.input, inputs, **{n: getattr(options, n) for n in names})
+    recording = Recording(options.input, **{name: getattr(options, name) for name in names})
     if real and recording.is_complex:
         advice = "; --channel 0 reads I alone" if recording.is_pair and not options.iq else ""
         raise ValueError(

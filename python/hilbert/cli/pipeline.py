@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, gr
 
+from ..recordings.writers import Signal
 from . import console, ending
 from .endpoints import Sink, Source, drive
 from .reading import Recording
-from .writing import Signal, Staging, Writer, open_writer
+from .writing import Staging, Writer, open_writer
 
 _BUFFER = 1 << 17  # items; the scheduler's default costs more time than our blocks do
 _LEAST_BUFFER = 1 << 14

@@ -2,7 +2,6 @@
 """IN: the library's recording, with what only the command needs of one."""
 
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -10,39 +9,24 @@ from typing import Any
 import numpy as np
 
 from .. import recordings
-from ..recordings.arguments import Arguments
 from ..recordings.encodings import Array
 from ..recordings.inputs import Inputs
 from ..recordings.metadata import Metadata
-from . import console
+from . import console, ending
 
 _PIECE = 1 << 18
 _PREVIEW_SECONDS, _PREVIEW_SAMPLES = 4, 1 << 22
 
 
-def _in_flags(message: str) -> str:
-    arguments = "|".join(Arguments.__annotations__)
-    return re.sub(
-        f"`({arguments})`",
-        lambda m: "IN" if m[1] == "path" else f"--{m[1]}".replace("_", "-"),
-        message,
-    )
-
-
-class NotedInputs(Inputs):
-    def note(self, message: str) -> None:
-        if message not in self.notes:
-            console.note(_in_flags(message))
-        super().note(message)
-
-
 class Recording(recordings.Recording):
     """It has one rate, can be looked at before it is read, and can spare the blocks some work."""
 
-    def __init__(self, given: Arguments, inputs: Inputs) -> None:
-        super().__init__(given, inputs)
-        self.sources = inputs.statuses  # the files that an output must not replace
-        self.is_pair = self.is_complex and not self._rows.layout.is_complex  # of real channels
+    def __init__(self, path: str, **arguments: Any) -> None:
+        try:
+            super().__init__(path, **arguments)
+        except ValueError as error:
+            raise ValueError(console.flagged(str(error))) from error
+        self.sources = self._inputs.statuses  # the files that an output must not replace
         self.retunings: Metadata | None = None  # those that are being undone
         self._previewed: list[Array] | None = None  # the rows of a pipe, which cannot go back
         if changes := self.metadata.stretches[1:]:
@@ -52,6 +36,10 @@ class Recording(recordings.Recording):
                 f"part before that give --start {self.start:.15g} --duration {seconds:.15g}, and "
                 f"for the next --start {self.start + seconds:.15g}"
             )
+
+    def _new_inputs(self) -> Inputs:
+        ending.inputs = Inputs(lambda message: console.note(console.flagged(message)))
+        return ending.inputs
 
     def keep_integers(self) -> None:
         """Lets real int8 and int16 samples through unscaled, for a block that takes them."""
@@ -97,10 +85,3 @@ class Recording(recordings.Recording):
     def read_into(self, out: Array) -> int:
         self._undo_preview()
         return super().read_into(out)
-
-
-def open_recording(path: str, inputs: Inputs | None = None, **arguments: Any) -> Recording:
-    try:
-        return Recording(Arguments(path, **arguments), inputs or NotedInputs())
-    except ValueError as error:
-        raise ValueError(_in_flags(str(error))) from error

@@ -5,28 +5,14 @@ import os
 import stat
 import sys
 import time
-from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Protocol
 
 from ..recordings import staging, writers
 from ..recordings.encodings import Array
-from ..recordings.formats import sigmf
+from ..recordings.writers import Signal
 from . import console, ending
 from .reading import Recording
-
-
-@dataclass(frozen=True)
-class Signal:
-    """What is to be written."""
-
-    rate: float
-    is_complex: bool
-    shift: float | None = None  # the input frequency now at 0 Hz; None for a detector's output
-    audio: bool = False  # levelled, so that 16 bits will do
-    band: tuple[float, float] | None = None  # the input frequencies that it keeps, if not all
-    mirror: float | None = None  # the input frequency about which the spectrum was inverted
 
 
 class Writer(Protocol):
@@ -38,9 +24,8 @@ class Writer(Protocol):
 class Staging(staging.Staging):
     def commit(self, keep_older: bool = False) -> dict[Path, Path]:
         with ending.uninterrupted():  # or the two halves of a SigMF pair could be parted
-            places = super().commit(keep_older or ending.has_come())
-        ending.places.update(places)
-        return places
+            ending.places = super().commit(keep_older or ending.has_come())
+        return ending.places
 
 
 class _StandardOutput(writers.Writer):
@@ -70,15 +55,5 @@ def open_writer(name: str, signal: Signal, source: Recording, staging: Staging) 
         # GNU Radio logs to standard output, so the samples take it and leave it standard error.
         pipe = os.fdopen(os.dup(1), "wb")
         os.dup2(2, 1)
-        return _StandardOutput("standard output", pipe, console.note)
-    describe = partial(
-        sigmf.describe,
-        source=source.metadata,
-        ratio=signal.rate / source.rate,
-        shift=signal.shift,
-        band=signal.band,
-        mirror=signal.mirror,
-    )
-    return writers.create(
-        staging, name, signal.rate, signal.is_complex, console.note, signal.audio, describe
-    )
+        return _StandardOutput("standard output", signal, lambda _: pipe, console.note)
+    return writers.Writer(name, signal, staging.create, console.note, source.metadata)

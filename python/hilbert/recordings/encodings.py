@@ -17,6 +17,7 @@ class Encoding:
     order: str = "<"
     bits: int = 0  # that an integer uses, if not all
     middle: float | None = None  # the value of silence, if not half of the range
+    peak: int = 0  # the code that +1 is written as, if not half of the range
     unused: int = 0  # low bits that are always 0
     padded: bool = False  # what lies above `bits` need not be the sign
 
@@ -61,7 +62,7 @@ class Encoding:
         if self.kind == "f":
             return np.ascontiguousarray(rows, dtype), 0
         middle = self.middle or self._lowest + self._half_range
-        codes = np.rint(np.nan_to_num(rows).clip(-2, 2) * self._half_range + middle)
+        codes = np.rint(np.nan_to_num(rows).clip(-2, 2) * (self.peak or self._half_range) + middle)
         limited = codes.clip(self._lowest, self._lowest + 2 * self._half_range - 1)
         return limited.astype(dtype), int(np.count_nonzero((codes != limited).any(axis=1)))
 

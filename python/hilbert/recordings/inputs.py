@@ -5,7 +5,7 @@ import io
 import os
 import select
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -88,9 +88,10 @@ Input = File | Pipe
 
 
 class Inputs:
-    """Opens the files of one recording, and gathers the notes on them."""
+    """Opens the files of one recording, and gathers the notes on them for a `listener`."""
 
-    def __init__(self) -> None:
+    def __init__(self, listener: Callable[[str], None] = lambda _: None) -> None:
+        self._listener = listener
         self.notes: list[str] = []
         self.statuses: list[os.stat_result] = []  # by which an output is told from these files
         self.has_pipe = False
@@ -100,6 +101,7 @@ class Inputs:
     def note(self, message: str) -> None:
         if message not in self.notes:  # a file may be read more than once
             self.notes.append(message)
+            self._listener(message)
 
     def open(self, path: Path | int, name: str = "") -> Input:
         self.opened.append(raw := io.FileIO(path if isinstance(path, int) else str(path)))

@@ -7,10 +7,10 @@ Every index here counts from the first sample that is read.
 import re
 from bisect import bisect_right
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta, timezone
+from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 TO_THE_END = 1 << 62  # a count that no file reaches
 
@@ -48,12 +48,9 @@ def from_unix(seconds: float | Decimal | None) -> str | None:
     return advanced("1970-01-01T00:00:00Z", seconds) if seconds else None
 
 
-def as_datetime(time: str | None) -> datetime | None:
-    """It is cut off after the microseconds."""
-    if time is None:
-        return None
-    microsecond = int(time[20:-1].ljust(6, "0")[:6])
-    return datetime.fromisoformat(time[:19]).replace(microsecond=microsecond, tzinfo=timezone.utc)
+def split_time(time: str) -> tuple[datetime, float]:
+    """Its whole seconds, and the fraction of one."""
+    return datetime.fromisoformat(f"{time[:19]}+00:00"), float(f"0{time[19:-1]}")
 
 
 @dataclass(frozen=True)
@@ -64,22 +61,6 @@ class Capture:
     global_index: int | None = None  # which also counts the samples that were dropped
     place: dict[str, Any] | None = None
     rate: float = 0  # while it is unknown
-
-    def skipping(self, count: int) -> "Capture":
-        return replace(
-            self,
-            start=self.start + count,
-            time=advanced(self.time, count / self.rate),
-            global_index=None if self.global_index is None else self.global_index + count,
-        )
-
-
-class Stretch(NamedTuple):
-    """Captures of one rate that follow one another."""
-
-    start: int
-    seconds: float  # that the samples before it last
-    rate: float
 
 
 @dataclass(frozen=True)
@@ -97,38 +78,36 @@ class Metadata:
     offset: int = 0  # of the first sample, in a recording of several parts
     about: dict[str, Any] = field(default_factory=dict)  # the author, the place and so on
 
-    @cached_property
-    def _starts(self) -> list[int]:
-        return [capture.start for capture in self.captures]
-
     def index_at(self, sample: int) -> int:
         """Of the capture that holds it."""
-        return max(bisect_right(self._starts, sample) - 1, 0)
+        return max(bisect_right(self.captures, sample, key=lambda each: each.start) - 1, 0)
 
     def capture_at(self, sample: int) -> Capture:
         return self.captures[self.index_at(sample)]
 
     @cached_property
-    def stretches(self) -> list[Stretch]:
-        found = [Stretch(0, 0, self.capture_at(0).rate)]
+    def stretches(self) -> list[tuple[int, float, float]]:
+        """Where each rate begins: the sample, the seconds before it, and that rate."""
+        found = [(0, 0.0, self.capture_at(0).rate)]
         for capture in self.captures:
             start, seconds, rate = found[-1]
             if capture.start > 0 and capture.rate != rate:
-                seconds += (capture.start - start) / rate
-                found.append(Stretch(capture.start, seconds, capture.rate))
+                found.append(
+                    (capture.start, seconds + (capture.start - start) / rate, capture.rate)
+                )
         return found
 
     def sample_at(self, seconds: float) -> int:
-        start, since, rate = max(each for each in self.stretches if each.seconds <= seconds)
+        start, since, rate = max(each for each in self.stretches if each[1] <= seconds)
         return start + round(min((seconds - since) * rate, TO_THE_END))
 
     def seconds_at(self, sample: int) -> float:
-        start, since, rate = max(each for each in self.stretches if each.start <= sample)
+        start, since, rate = max(each for each in self.stretches if each[0] <= sample)
         return since + (sample - start) / rate
 
-    def paced(self, rate: float, overrule: bool) -> "Metadata":
-        """With `rate` for the captures that state none, or for all."""
-        captures = (c if c.rate and not overrule else replace(c, rate=rate) for c in self.captures)
+    def paced(self, default: float, given: float | None) -> "Metadata":
+        """With a rate for every capture: the `given` one, or else its own, or the `default`."""
+        captures = (replace(each, rate=given or each.rate or default) for each in self.captures)
         return replace(self, captures=tuple(captures))
 
     def tuned(self, freq: float | None) -> "Metadata":
@@ -159,10 +138,12 @@ class Metadata:
 
     def cut(self, first: int, count: int = TO_THE_END) -> "Metadata":
         """Of `count` samples from `first` on."""
-        end = first + count
-        index = self.index_at(first)
+        end, index = first + count, self.index_at(first)
         head, *rest = self.captures[index:]
-        captures = [head.skipping(max(first - head.start, 0))]
+        skipped = max(first - head.start, 0)
+        counted = None if head.global_index is None else head.global_index + skipped
+        time = advanced(head.time, skipped / head.rate)
+        captures = [replace(head, start=head.start + skipped, time=time, global_index=counted)]
         captures += [capture for capture in rest if capture.start < end]
 
         marks = []

@@ -1,15 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Which reader a file needs."""
+"""Which reader a file needs, and where else something is said of it."""
 
 import os
 from pathlib import Path
 
-from .arguments import Arguments
 from .encodings import RAW_FORMATS
-from .formats import names, npy, sdriq, sigmf, sigmf_archive, signatures, wav
+from .facts import Witnesses
+from .formats import names, npy, portapack, sdriq, sigmf, sigmf_archive, signatures, wav
 from .formats.sndfile import SndfileRows
 from .inputs import Input, Inputs
-from .rows import InterleavedRows, Rows, raw_layout
+from .rows import InterleavedRows, Layout, Rows, raw_layout
 
 _SOUND_SUFFIXES = (".wav", ".wave", ".rf64", ".flac", ".ogg", ".oga", ".opus")
 _HEAD = 512  # bytes, which tell any format
@@ -41,13 +41,29 @@ def _rows_by_contents(file: Input, path: Path, format: str | None) -> Rows:
     raise ValueError(f"{name} has no header that can be read; {advice} ({'|'.join(RAW_FORMATS)})")
 
 
-def open_rows(given: Arguments, inputs: Inputs) -> Rows:
-    path = Path(given.path)
-    if given.path == "-" and os.isatty(0):
-        raise ValueError("`path` is -, and nothing is piped in")
+def open_rows(inputs: Inputs, text: str, name: str, format: str | None) -> Rows:
+    path = Path(text)
+    if not text or (text == "-" and os.isatty(0)):
+        raise ValueError(f"`path` is {'-, and nothing is piped in' if text else 'empty'}")
     if path.suffix.lower() in sigmf.SUFFIXES:
         meta = sigmf.partner(path, ".sigmf-meta")
-        if not given.format or meta == path or meta.exists():
+        if not format or meta == path or meta.exists():
             return sigmf.rows(inputs, path)
-    file = inputs.open(os.dup(0) if given.path == "-" else path, given.name)
-    return _rows_by_contents(file, path, given.format)
+    return _rows_by_contents(inputs.open(os.dup(0) if text == "-" else path, name), path, format)
+
+
+def witnesses(
+    inputs: Inputs, text: str, name: str, layout: Layout, rate: float | None, format: str | None
+) -> Witnesses:
+    """Its header, its side file and its name, in the order in which they are believed."""
+    path, facts = Path(text), [layout.facts] if layout.facts else []
+    if not layout.metadata:  # SigMF leaves nothing to a name
+        facts += names.read(path, layout.is_raw and layout.is_complex, rate)
+    if layout.is_raw and path.suffix.lower() in portapack.SUFFIXES:
+        facts = portapack.with_side_file(facts, path, inputs)
+    said, named = Witnesses(name, facts, inputs.note), names.raw_format(path)
+    if format and not layout.is_raw:
+        inputs.note(f"{name} states its own format; `format` is not used")
+    if layout.is_raw and not format and named.format != path.suffix.lower()[1:]:
+        said.credit(named, f"{named.format}")
+    return said

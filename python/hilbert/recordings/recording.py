@@ -1,66 +1,129 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""One signal out of a file, whatever its format."""
+"""One signal out of a file, whatever its format.
+
+Refusals and notes name an argument in backquotes, so that a face can put its own word there.
+"""
 
 import os
 from collections import deque
-from datetime import datetime
+from contextlib import AbstractContextManager
+from datetime import datetime, timedelta
 
 import numpy as np
 
 from ..design import limits
-from .arguments import Arguments
-from .encodings import Array
+from .encodings import RAW_FORMATS, Array
 from .inputs import Inputs
-from .meaning import interpret
-from .metadata import TO_THE_END, as_datetime
-from .opening import open_rows
+from .metadata import TO_THE_END, Capture, Metadata, split_time
 
 _FIRST_ROOM = 1 << 24  # samples; a length that a header states may be wrong
 
 
-class Recording:
-    """A real or I/Q signal that is being read from a file or a pipe, and a context manager.
+class Recording(AbstractContextManager["Recording"]):
+    """Opens a real or I/Q recording of any format that `gr_hilbert` reads, to read it in pieces.
+
+    An argument counts for more than the file's contents, and those for more than its name.
+    A refusal is a ValueError, and a file that cannot be opened an OSError.
 
     Args:
-        given: the arguments of `open`, which is the way to make one.
-        inputs: opens its files.
+        path: a file, a named pipe, or "-" for standard input.
+        rate: the sample rate in S/s.
+        format: the sample type of a file that states none, such as "cu8", "cs16" or "f32".
+        iq: whether two channels are I and Q, although the file does not say so.
+        channel: the one channel to read, counted from 0.
+        input_freq: the radio frequency at the recording's 0 Hz, in Hz.
+        start: the seconds to skip.
+        duration: the seconds to read, by default all.
 
     Attributes:
-        rate: the sample rate in S/s.
-        is_complex: whether the samples are I/Q.
-        dtype: complex64 if they are, and otherwise float32.
-        input_freq: the radio frequency at its 0 Hz, in Hz, or None if that is unknown.
-        start_time: the time of the first sample, in UTC, or None if that is unknown.
+        rate, is_complex, dtype: what the samples are.
+        input_freq, start_time: those of the first sample, in Hz and in UTC, or None if unknown.
         length: the number of samples, or None if only reading can tell, as on a pipe.
         notes: a sentence for each thing that was inferred or amiss. Reading adds to them.
     """
 
-    def __init__(self, given: Arguments, inputs: Inputs) -> None:
-        self.name, self._inputs = given.name, inputs
-        self.notes: list[str] = inputs.notes
+    def __init__(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        rate: float | None = None,
+        format: str | None = None,
+        iq: bool = False,
+        channel: int | None = None,
+        input_freq: float | None = None,
+        start: float = 0,
+        duration: float | None = None,
+    ) -> None:
+        from .opening import open_rows, witnesses  # slow to import, with every format
+
+        if iq and channel is not None:
+            raise ValueError("`iq` reads two channels, and `channel` one; leave one of them out")
+        if limits.finite("`start`", start) < 0:
+            raise ValueError(f"`start` is {start:.10g} s; give 0 or more")
+        rate = None if rate is None else limits.positive("`rate`", rate)
+        duration = None if duration is None else limits.positive("`duration`", duration)
+        input_freq = None if input_freq is None else limits.finite("`input_freq`", input_freq)
+        if format is not None:
+            format = limits.one_of("`format`", str(format).lower(), list(RAW_FORMATS))
+
+        path, self._inputs = os.fsdecode(path), self._new_inputs()
+        self.name, self.notes = "standard input" if path == "-" else path, self._inputs.notes
         self._ahead: deque[Array] = deque()  # rows that have left the file, and are yet to be given
         self._position = self._bad = 0
         try:
-            self._rows = open_rows(given, inputs)
-            self._columns, self.metadata, self.doubt = interpret(given, self._rows.layout, inputs)
-            if self._rows.count == 0:
-                raise ValueError(f"{self.name} holds no samples")
-            self._select(given.start, given.duration)
+            self._rows = open_rows(self._inputs, path, self.name, format)
+            layout = self._rows.layout
+            said = witnesses(self._inputs, path, self.name, layout, rate, format)
+            self.is_pair = not layout.is_complex and (
+                iq or (channel is None and said.iq(layout.channels))
+            )
+            self.is_complex: bool = layout.is_complex or bool(self.is_pair)
+            first_rate = said.rate(rate, layout.rate)
+            self._columns = self._choose_columns(channel)
+            # I or Q alone has no radio frequency: both sides of the centre fold into it.
+            if self.is_complex or layout.metadata:
+                input_freq = said.freq(input_freq)
+            said.announce()
+            self.doubt = said.doubt("freq")  # why the centre is unknown, if the file tried to say
+            about = {"core:geolocation": said.value("place")}
+            stated = layout.metadata or Metadata((Capture(time=said.value("time")),), about=about)
+            self._select(stated.paced(first_rate, rate).tuned(input_freq), start, duration)
         except BaseException:
             self.close()
             raise
         first = self.metadata.capture_at(0)
         self.rate: float = first.rate
-        self.is_complex: bool = self._columns.stop - self._columns.start == 2
         self.dtype = np.dtype("c8" if self.is_complex else "f4")
         self.input_freq: float | None = None if first.freq is None else float(first.freq)
-        self.start_time: datetime | None = as_datetime(first.time)
-        for _, seconds, rate in self.metadata.stretches[1:2]:
-            inputs.note(f"{self.name} changes its rate to {rate:.10g} S/s after {seconds:.10g} s")
+        self.start_time: datetime | None = None
+        if first.time:
+            whole, fraction = split_time(first.time)
+            self.start_time = whole + timedelta(seconds=fraction)
 
-    def _select(self, start: float, duration: float | None) -> None:
+    def _new_inputs(self) -> Inputs:
+        return Inputs()
+
+    def _choose_columns(self, channel: int | None) -> slice:
+        name, channels = self.name, self._rows.layout.channels
+        if self.is_pair and channels != 2:
+            raise ValueError(
+                f"`iq` needs two channels, and {name} has {channels}; "
+                "for raw I/Q give `format` cs16 or the like"
+            )
+        if channel is None and channels > 1 and not self.is_pair:
+            self._inputs.note(
+                f"{name} has {channels} channels; reading channel 0 (see `channel` and `iq`)"
+            )
+        if (channel or 0) not in range(channels):
+            there = f"channels 0 to {channels - 1}" if channels > 1 else "channel 0"
+            raise ValueError(f"`channel` is {channel!r}, and {name} has only {there}")
+        first, width = int(channel or 0), 1 + self.is_complex
+        return slice(first * width, (first + 1) * width)
+
+    def _select(self, whole: Metadata, start: float, duration: float | None) -> None:
         """Narrows it to a range of seconds."""
-        whole, there = self.metadata, self._rows.count
+        if (there := self._rows.count) == 0:
+            raise ValueError(f"{self.name} holds no samples")
         self._first = whole.sample_at(start)
         self.start = whole.seconds_at(self._first)  # as it is after rounding to a sample
         rest = whole.cut(self._first)
@@ -85,6 +148,14 @@ class Recording:
                 f"`start` is {start:.10g} s, and {self.name} lasts {whole.seconds_at(there):.10g} s"
             )
         self.metadata = whole.cut(self._first, self.length or self._limit)
+        for _, seconds, rate in self.metadata.stretches[1:2]:
+            self._inputs.note(
+                f"{self.name} changes its rate to {rate:.10g} S/s at {seconds:.10g} s"
+            )
+
+    def _check_open(self) -> None:
+        if not self._inputs.opened:
+            raise ValueError(f"{self.name} has been closed")
 
     def _read_rows(self, most: int) -> Array:
         rows = self._rows.read(most)[:, self._columns]
@@ -93,8 +164,7 @@ class Recording:
 
     def _next_rows(self, most: int) -> Array:
         """Up to `most`, as they are stored; none only at the end."""
-        if not self._inputs.opened:
-            raise ValueError(f"{self.name} has been closed")
+        self._check_open()
         if not (most := min(most, self._limit - self._position)):
             return np.zeros((0, 1 + self.is_complex), "f4")
         rows = self._ahead.popleft() if self._ahead else self._read_rows(most)
@@ -148,6 +218,7 @@ class Recording:
 
     def rewind(self) -> bool:
         """Goes back to the first sample. A pipe cannot: it stays where it is, and gives False."""
+        self._check_open()
         if can_seek := self._rows.seek(self._first):
             self._position = self._bad = 0
             self._ahead.clear()
@@ -157,42 +228,5 @@ class Recording:
         """Closes its files."""
         self._inputs.close()
 
-    def __enter__(self) -> "Recording":
-        return self
-
     def __exit__(self, *_: object) -> None:
         self.close()
-
-
-def open(
-    path: str | os.PathLike[str],
-    *,
-    rate: float | None = None,
-    format: str | None = None,
-    iq: bool = False,
-    channel: int | None = None,
-    input_freq: float | None = None,
-    start: float = 0,
-    duration: float | None = None,
-) -> Recording:
-    """Opens a recording of any format that `gr_hilbert` reads.
-
-    An argument counts for more than the file's contents, and those for more than its name.
-
-    Args:
-        path: a file, a named pipe, or "-" for standard input.
-        rate: the sample rate in S/s.
-        format: the sample type of a file that states none, such as "cu8", "cs16" or "f32".
-        iq: whether two channels are I and Q, although the file does not say so.
-        channel: the one channel to read, counted from 0.
-        input_freq: the radio frequency at the recording's 0 Hz, in Hz.
-        start: the seconds to skip.
-        duration: the seconds to read, by default all.
-
-    Raises:
-        ValueError: the file or an argument is refused.
-        OSError: the file cannot be opened.
-    """
-    path, format = os.fsdecode(path), format.lower() if isinstance(format, str) else format
-    given = Arguments(path, rate, format, iq, channel, input_freq, start, duration)
-    return Recording(given, Inputs())

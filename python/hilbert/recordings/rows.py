@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Protocol
 
-import numpy as np
-
 from .encodings import RAW_FORMATS, Array, Encoding
 from .facts import Facts
 from .inputs import File, Input
@@ -97,7 +95,7 @@ class InterleavedRows:
 
     def read(self, most: int) -> Array:
         row = self.layout.row_size
-        wanted = max(min(most, MOST_BYTES // row), 1) * row
+        wanted = min(most, MOST_BYTES // row) * row
         pieces, size = [self._spare] if self._spare else [], len(self._spare)
         # A pipe gives what has arrived, so that a slow one is not waited for.
         while size < (row if self._start is None else wanted):
@@ -124,32 +122,3 @@ class InterleavedRows:
         if self._start is not None:
             self._go_to(row * self.layout.row_size)
         return self._start is not None
-
-
-class PlanarRows:
-    """All `count` samples of one channel, and then all of the next. `file` stands at the first."""
-
-    def __init__(self, file: File, layout: Layout, count: int) -> None:
-        self.layout, self._file, self._start = layout, file, file.tell()
-        self._count, self._row = count, 0
-        self.count: int | None = count
-        if missing := count * layout.row_size - file.skip(count * layout.row_size):
-            raise ValueError(
-                f"{file.name} is cut short: {missing} bytes of its samples are missing"
-            )
-
-    def read(self, most: int) -> Array:
-        layout = self.layout
-        rows = min(most, MOST_BYTES // layout.row_size, self._count - self._row)
-        item, planes = layout.row_size // layout.channels, []
-        for channel in range(layout.channels):
-            self._file.seek(self._start + (channel * self._count + self._row) * item)
-            if len(data := self._file.read(rows * item)) < rows * item:
-                raise ValueError(f"{self._file.name} became shorter while it was being read")
-            planes.append(layout.encoding.decode(data).reshape(rows, 1 + layout.is_complex))
-        self._row += rows
-        return np.hstack(planes)
-
-    def seek(self, row: int) -> bool:
-        self._row = min(row, self._count)
-        return True

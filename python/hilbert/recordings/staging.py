@@ -9,11 +9,9 @@ import shutil
 import stat
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import BinaryIO, TypeVar
+from typing import Any, BinaryIO
 
 from .formats import sigmf
-
-_Self = TypeVar("_Self")
 
 
 @contextlib.contextmanager
@@ -26,7 +24,7 @@ def blaming(name: object) -> Iterator[None]:
         raise
 
 
-class Staging:
+class Staging(contextlib.AbstractContextManager[Any]):
     """A context in which files are written under hidden names, to be renamed if it ends well.
 
     Args:
@@ -58,9 +56,6 @@ class Staging:
             raise ValueError(f"{path} is a folder or a device; give a file, or - for a pipe")
         if not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-
-    def __enter__(self: _Self) -> _Self:
-        return self
 
     def __exit__(self, failure: object, *_: object) -> None:
         try:

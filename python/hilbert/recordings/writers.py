@@ -2,72 +2,31 @@
 """Samples into the format that a file's name asks for."""
 
 from collections.abc import Callable
-from functools import partial
+from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
-from .encodings import RAW_FORMATS, Array
+from .encodings import RAW_FORMATS, Array, Encoding
 from .formats import npy, sigmf, wav
-from .staging import Staging, blaming
+from .metadata import Metadata
+from .staging import blaming
 
 REAL_SUFFIXES = (".f32", ".s16")
 IQ_SUFFIXES = (".cf32", ".cs16", ".cs8", ".cu8")
 
 
-class Writer:
-    """Stores real or I/Q samples in an open file. Integers are limited, and never wrapped.
+@dataclass(frozen=True)
+class Signal:
+    """What is to be written. Its frequencies are in Hz, from the 0 Hz of what it was made from."""
 
-    Args:
-        name: the file's name, for errors.
-        file: open for writing, at its start.
-        note: takes a sentence on what had to be limited.
-        format: the sample type, a key of `RAW_FORMATS`.
-        header: gives what precedes so many samples, always of one length.
-        gain: a factor for every sample.
-    """
-
-    def __init__(
-        self,
-        name: str,
-        file: BinaryIO,
-        note: Callable[[str], None],
-        format: str = "f32",
-        header: Callable[[int], bytes] | None = None,
-        gain: float = 1,
-    ) -> None:
-        self._name, self._file, self._note = name, file, note
-        self._format, self._header, self._gain = format, header, gain
-        self._count, self._clipped, self._peak = 0, 0, 0.0
-        self._write_header()
-
-    def write(self, samples: Array) -> None:
-        rows = np.ascontiguousarray(samples)[:, None].view(samples.real.dtype)
-        codes, clipped = RAW_FORMATS[self._format][0].encode(
-            rows if self._gain == 1 else rows * self._gain
-        )
-        if clipped:
-            self._peak = max(self._peak, float(np.nanmax(np.abs(rows))))
-        self._count, self._clipped = self._count + len(samples), self._clipped + clipped
-        with blaming(self._name):
-            self._file.write(codes.data)
-            self._file.flush()
-
-    def _write_header(self) -> None:
-        if self._header:
-            with blaming(self._name):
-                self._file.seek(0)
-                self._file.write(self._header(self._count))
-
-    def finish(self) -> None:
-        self._write_header()
-        if self._clipped:
-            floats = ".cf32" if self._format.startswith("c") else ".f32"
-            self._note(
-                f"{self._name}: {self._clipped} of its samples had to be clipped, from up to "
-                f"{self._peak:.3g} times full scale; {floats} has no such limit"
-            )
+    rate: float  # S/s
+    is_complex: bool
+    shift: float | None = None  # the frequency that is now at 0 Hz; None for a detector's output
+    audio: bool = False  # levelled, so that a WAV of 16 bits will do
+    band: tuple[float, float] | None = None  # the frequencies that it keeps, if not all
+    mirror: float | None = None  # the frequency about which the spectrum was inverted
 
 
 def check_name(name: str, is_complex: bool) -> None:
@@ -79,37 +38,73 @@ def check_name(name: str, is_complex: bool) -> None:
         )
 
 
-def create(
-    staging: Staging,
-    name: str,
-    rate: float,
-    is_complex: bool,
-    note: Callable[[str], None],
-    pcm16: bool = False,
-    describe: Callable[[float, bool], bytes] = sigmf.describe,
-) -> Writer:
-    """A WAV holds float32 unless `pcm16`. For SigMF, `describe` makes the metadata."""
-    check_name(name, is_complex)
-    path, suffix = Path(name), Path(name).suffix.lower()
+def encoding(suffix: str, signal: Signal) -> Encoding:
+    if suffix == ".wav" and signal.audio:
+        return Encoding("i", 2, peak=32767)
+    return RAW_FORMATS.get(suffix[1:], RAW_FORMATS["f32"])[0]
+
+
+def header(suffix: str, signal: Signal, count: int) -> bytes:
+    """What precedes `count` samples. It is always of one length, so it can be written again."""
     if suffix == ".wav":
-        if not 1 <= round(rate) < 1 << 32:
-            raise ValueError(
-                f"a WAV cannot state a rate of {rate:.10g} S/s; write .sigmf-meta instead"
+        return wav.header(signal.rate, 1 + signal.is_complex, signal.audio, count)
+    return npy.header(signal.is_complex, count) if suffix == ".npy" else b""
+
+
+class Writer:
+    """Stores a signal in pieces. Integers are limited to their range, and never wrapped.
+
+    Args:
+        name: the file's, whose extension chooses the format.
+        signal: what the samples are.
+        create: opens a file for writing, as `Staging.create` does.
+        note: takes a sentence on what the format could not hold.
+        source: the metadata, with its rates, of what the signal was made from. SigMF keeps it.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        signal: Signal,
+        create: Callable[[Path], BinaryIO],
+        note: Callable[[str], None],
+        source: Metadata = Metadata(),  # noqa: B008  (it is frozen)
+    ) -> None:
+        path, rate = Path(name), signal.rate
+        self._suffix, self._signal, self._note = path.suffix.lower(), signal, note
+        self._count, self._clipped, self._peak = 0, 0, 0.0
+        if self._suffix == ".wav" and round(rate) != rate:
+            true = f"the true rate is {rate:.10g}, which SigMF could hold"
+            note(f"{name} states {round(rate)} S/s; {true}")
+        if self._suffix in sigmf.SUFFIXES:
+            name, meta = str(sigmf.partner(path, ".sigmf-data")), sigmf.partner(path, ".sigmf-meta")
+            ratio = rate / (source.capture_at(0).rate or rate)
+            moved = (source, ratio, signal.shift, signal.band, signal.mirror)
+            with blaming(meta):
+                create(meta).write(sigmf.describe(rate, signal.is_complex, *moved))
+        self._name, self._file = name, create(Path(name))
+        self._put(header(self._suffix, signal, 0))
+
+    def _put(self, data: bytes | memoryview) -> None:
+        with blaming(self._name):
+            self._file.write(data)
+            self._file.flush()
+
+    def write(self, samples: Array) -> None:
+        rows = np.ascontiguousarray(samples)[:, None].view(samples.real.dtype)
+        codes, clipped = encoding(self._suffix, self._signal).encode(rows)
+        if clipped:
+            self._peak = max(self._peak, float(np.nanmax(np.abs(rows))))
+        self._count, self._clipped = self._count + len(samples), self._clipped + clipped
+        self._put(codes.data)
+
+    def finish(self) -> None:
+        if start := header(self._suffix, self._signal, self._count):
+            self._file.seek(0)
+            self._put(start)
+        if self._clipped:
+            floats = ".cf32" if self._signal.is_complex else ".f32"
+            self._note(
+                f"{self._name}: {self._clipped} of its samples had to be clipped, from up to "
+                f"{self._peak:.3g} times full scale; {floats} has no such limit"
             )
-        if round(rate) != rate:
-            note(
-                f"{name} states {round(rate)} S/s; the true rate is {rate:.10g}, "
-                "which SigMF could hold"
-            )
-        header = partial(wav.header, round(rate), 1 + is_complex, pcm16)
-        format, gain = ("s16", 32767 / 32768) if pcm16 else ("f32", 1)  # so that +1 is not clipped
-        return Writer(name, staging.create(path), note, "c" * is_complex + format, header, gain)
-    if suffix == ".npy":
-        return Writer(name, staging.create(path), note, header=partial(npy.header, is_complex))
-    if suffix not in sigmf.SUFFIXES:
-        return Writer(name, staging.create(path), note, suffix[1:])
-    data, meta = (sigmf.partner(path, part) for part in (".sigmf-data", ".sigmf-meta"))
-    writer = Writer(str(data), staging.create(data), note)
-    with blaming(meta):
-        staging.create(meta).write(describe(rate, is_complex))
-    return writer

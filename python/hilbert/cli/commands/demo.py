@@ -13,9 +13,9 @@ from gnuradio import blocks, gr
 
 from ... import analytic_fir_fc, dc_restorer_ff, design, detector_ff
 from ...demo.sounds import arpeggio
-from ...recordings import writers
 from ...recordings.encodings import Array
-from .. import console, options
+from ...recordings.writers import Signal, Writer
+from .. import options
 from ..pictures import Picture
 from ..reception import dc_pole
 from ..writing import Staging
@@ -122,8 +122,8 @@ def run(given: Namespace) -> None:
             ("audio.wav", 0.9 * sound / np.abs(sound).max()),
             ("signal.wav", signal),
         ):
-            wav = writers.create(
-                staging, str(folder / name), _RATE, False, console.note, pcm16=True
+            wav = Writer(
+                str(folder / name), Signal(_RATE, False, audio=True), staging.create, print
             )
             wav.write(samples)
             wav.finish()

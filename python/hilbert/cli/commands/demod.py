@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ...recordings.writers import Signal
 from .. import audio, channels, frequencies, options, pictures, stages, tuning
 from ..balance import Balance
 from ..pipeline import Pipeline
@@ -12,7 +13,7 @@ from ..reading import Recording
 from ..reception import SIDEBANDS, Reception, check_width
 from ..spectrum import Spectrum, survey
 from ..tuning import CW_WIDTH, SSB_LOW_EDGE, SSB_WIDTH, Tuning
-from ..writing import Signal, Staging, Writer, check_output, open_writer
+from ..writing import Staging, Writer, check_output, open_writer
 
 _PITCH = 700.0
 _PM_SETTLING = 0.06  # seconds in which a receiver learns how far off tune it is

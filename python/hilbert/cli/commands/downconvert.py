@@ -2,10 +2,11 @@
 from argparse import Namespace
 from typing import Any
 
+from ...recordings.writers import Signal
 from .. import channels, console, frequencies, options, stages
 from ..balance import Balance
 from ..pipeline import Pipeline
-from ..writing import Signal, Staging, check_output, open_writer
+from ..writing import Staging, check_output, open_writer
 
 
 def register(commands: Any) -> None:

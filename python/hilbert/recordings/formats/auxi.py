@@ -41,9 +41,7 @@ def confirmed(facts: Facts, layout: Layout, first: bytes) -> Facts:
     """With no centre, it may head one of SDRangel's sound recordings. The `first` samples tell."""
     if layout.channels != 2:
         return replace(facts, iq=None)
-    rows = layout.encoding.decode(first[: len(first) // layout.row_size * layout.row_size]).reshape(
-        -1, 2
-    )
-    if rows.any() and (rows[:, 0] == rows[:, 1]).all():
+    values = layout.encoding.decode(first[: len(first) - len(first) % layout.row_size])
+    if values.any() and (values[0::2] == values[1::2]).all():
         return replace(facts, iq=False)
     return replace(facts, witness=f"{WITNESS}, which has no centre (`channel` 0 reads sound)")

@@ -4,17 +4,18 @@
 import re
 import struct
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from ..encodings import Encoding
-from ..inputs import Input
+from ..encodings import Array, Encoding
+from ..inputs import File, Input
 from ..metadata import TO_THE_END
-from ..rows import MAX_CHANNELS, InterleavedRows, Layout, PlanarRows, Rows
+from ..rows import MAX_CHANNELS, MOST_BYTES, InterleavedRows, Layout, Rows
 
 MAGIC = b"\x93NUMPY"
 
-_MOST_BYTES = 1 << 16
+_MOST_HEADER = 1 << 16
 _TYPE = re.compile(r"""descr["']\s*:\s*["']([<>|=]?)([iufc])(\d\d?)["']""", re.ASCII)
 _ORDER = re.compile(r"""fortran_order["']\s*:\s*(True|False)""")
 _SHAPE = re.compile(r"""shape["']\s*:\s*\(([\d\s,L]{0,200})\)""", re.ASCII)
@@ -36,11 +37,35 @@ def _note_the_rest(file: Input) -> None:
         file.note(f"{file.name}: {left} bytes follow its array, and are left out")
 
 
+class _PlanarRows:
+    """All `count` samples of one channel, and then all of the next. `file` stands at the first."""
+
+    def __init__(self, file: File, layout: Layout, count: int) -> None:
+        self.layout, self._count, self._row, size = layout, count, 0, count * layout.row_size
+        self.count: int | None = count
+        self._planes = InterleavedRows(file, replace(layout, channels=1), lambda: [size])
+        if lost := size - file.skip(size):
+            raise ValueError(f"{file.name} is cut short: {lost} bytes of its samples are missing")
+        _note_the_rest(file)
+
+    def read(self, most: int) -> Array:
+        rows, planes = min(most, MOST_BYTES // self.layout.row_size, self._count - self._row), []
+        for channel in range(self.layout.channels):
+            self._planes.seek(channel * self._count + self._row)
+            planes.append(self._planes.read(rows))
+        self._row += rows
+        return np.hstack(planes)
+
+    def seek(self, row: int) -> bool:
+        self._row = min(row, self._count)
+        return True
+
+
 def rows(file: Input) -> Rows:
     """Of two axes, the longer is time."""
     name, start = file.name, file.read(8)
     length = int.from_bytes(file.read(2 if start[6:7] == b"\1" else 4), "little")
-    text = file.read(min(length, _MOST_BYTES)).decode("latin-1")
+    text = file.read(min(length, _MOST_HEADER)).decode("latin-1")
     order, shape = _ORDER.search(text), _SHAPE.search(text)
     if len(text) < length or not order or not shape:
         raise ValueError(f"{name}: its NumPy header is damaged or cut short")
@@ -59,9 +84,7 @@ def rows(file: Input) -> Rows:
         file.note(f"{name} is square; taking its columns for channels (see `channel`)")
     layout = Layout(encoding, None, channels, is_complex)
     if channels > 1 and (first >= second) == (order[1] == "True"):
-        planes = PlanarRows(stored := file.stored(), layout, count)
-        _note_the_rest(stored)
-        return planes
+        return _PlanarRows(file.stored(), layout, count)
 
     def runs() -> Iterator[int]:
         yield count * layout.row_size

@@ -7,18 +7,20 @@ from pathlib import Path
 
 from ... import units
 from ..facts import MOST_HERTZ, Facts
+from ..inputs import Inputs
 
 SUFFIXES = (".c16", ".c8")
-MOST_BYTES = 1 << 16
-
 _LINE = re.compile(r"""["'\s]*(\w+)["'\s]*[=:]["'\s]*(.*?)["'\s;,]*""")
 
 
-def side_file(path: Path) -> Path | None:
-    """In whichever case: the memory card that it came from knew none."""
+def with_side_file(facts: list[Facts], path: Path, inputs: Inputs) -> list[Facts]:
+    """It is looked for in any case, since the memory card that it came from knew none."""
     stems = (path.stem, path.stem.upper(), path.stem.lower())
-    spellings = (path.with_name(s + suffix) for s in stems for suffix in (".TXT", ".txt", ".Txt"))
-    return next((spelling for spelling in spellings if spelling.is_file()), None)
+    for side in (path.with_name(s + suffix) for s in stems for suffix in (".TXT", ".txt", ".Txt")):
+        if side.is_file():
+            return [parse(side.name, inputs.open(side).read(1 << 16)), *facts]
+    why = f"there is no {path.stem}.TXT beside it to state its sample rate"
+    return [*facts, Facts("its side file", doubts={"rate": why})]
 
 
 def _text(data: bytes) -> str:

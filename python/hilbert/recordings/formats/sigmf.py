@@ -221,7 +221,7 @@ def _stated(fields: dict[str, Any]) -> dict[str, Any]:
 def describe(
     rate: float,
     is_complex: bool,
-    source: Metadata = Metadata(),  # noqa: B008  (it is frozen)
+    source: Metadata,
     ratio: float = 1,
     shift: float | None = 0,
     band: tuple[float, float] | None = None,
@@ -229,8 +229,7 @@ def describe(
 ) -> bytes:
     """The metadata of float32 samples that were made from a `source`, at `ratio` times its rate.
 
-    `shift` is the source's frequency that is now at 0 Hz, or None after a detector. `band` holds
-    the source's frequencies that were kept, and `mirror` is one about which they were inverted.
+    `shift`, `band` and `mirror` are those of `writers.Signal`.
     """
 
     def scaled(index: int) -> int:

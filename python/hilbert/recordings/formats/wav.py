@@ -253,8 +253,12 @@ def rows(file: Input, format: str | None = None) -> Rows:
     return InterleavedRows(file, replace(layout, facts=facts), partial(_runs, file, order, size))
 
 
-def header(rate: int, channels: int, pcm16: bool, count: int) -> bytes:
+def header(true_rate: float, channels: int, pcm16: bool, count: int) -> bytes:
     """For `count` rows of int16 or float32. Past 4 GiB it is RF64's, and of the same length."""
+    if not 1 <= (rate := round(true_rate)) <= _MOST_SIZE:
+        raise ValueError(
+            f"a WAV cannot state a rate of {true_rate:.10g} S/s; write .sigmf-meta instead"
+        )
     code, bits = (_PCM, 16) if pcm16 else (_FLOAT, 32)
     row = channels * bits // 8
     size = count * row
