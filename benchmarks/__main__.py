@@ -24,6 +24,7 @@ SECTIONS = {
     "liquid": arrays.liquid,
     "scipy": arrays.scipy_hilbert,
     "files": files.downconvert,
+    "source": files.source_cpu,
 }
 
 

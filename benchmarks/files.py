@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A whole command on an int16 file, start-up included, and on one ten times as long."""
+"""Files: a whole command, start-up included, and the Recording Source beside stock blocks."""
 
 import subprocess
 import sys
@@ -8,13 +8,17 @@ import time
 from argparse import Namespace
 from pathlib import Path
 from statistics import median
+from typing import Any
 
 import numpy as np
+import soundfile
+from gnuradio import blocks, gr, hilbert
 
 from .checks import is_tone
 from .table import Table
 
 _PIECE = 1 << 20
+_SOURCE_FILES = ("cu8", "cs16 WAV", "cf32")
 # The command runs under a small parent: a child's peak memory starts at its parent's.
 _MEASURE = (
     "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
@@ -74,3 +78,53 @@ def downconvert(options: Namespace) -> None:
             table.row(
                 f"{pieces * _PIECE:,}", pieces * _PIECE / seconds / 1e6, f"{seconds:.2f}", memory
             )
+
+
+def _stock_source(path: Path) -> list[Any]:
+    """The least that stock blocks can do. For cu8 that leaves out the centring."""
+    if path.suffix == ".cf32":
+        return [blocks.file_source(gr.sizeof_gr_complex, str(path))]
+    if path.suffix == ".cu8":
+        converter = blocks.interleaved_char_to_complex(False, 128)
+        return [blocks.file_source(gr.sizeof_char, str(path)), converter]
+    converter = blocks.interleaved_short_to_complex(False, False, 32768)
+    return [blocks.file_source(gr.sizeof_short, str(path), offset=22), converter]  # past the header
+
+
+def _our_source(path: Path) -> list[Any]:
+    return [hilbert.recording_source_c(path, rate=2.4e6, iq=True)]
+
+
+def _cpu_seconds(chain: list[Any], *ending: Any) -> float:
+    top = gr.top_block()
+    top.connect(*chain, *(ending or [blocks.null_sink(gr.sizeof_gr_complex)]))
+    start = time.process_time()
+    top.run()
+    return time.process_time() - start
+
+
+def source_cpu(options: Namespace) -> None:
+    table = Table(
+        "Recording Source into a Null Sink, for each second of the process's CPU",
+        "file",
+        "ours",
+        "File Source and converter",
+        "CPU, ours/stock",
+    )
+    tone = np.tile(0.9 * np.exp(2j * np.pi * np.arange(8) / 8), 4 * _PIECE).astype("c8")
+    pairs = tone.view("f4").reshape(-1, 2)
+    with tempfile.TemporaryDirectory() as folder:
+        paths = {name: Path(folder, f"in.{name.split()[-1].lower()}") for name in _SOURCE_FILES}
+        np.rint(128 * pairs + 127.5).astype("u1").tofile(paths["cu8"])
+        soundfile.write(paths["cs16 WAV"], pairs, 2_400_000, "PCM_16")
+        tone.tofile(paths["cf32"])
+        for name, path in paths.items():
+            sink = blocks.vector_sink_c()
+            _cpu_seconds(_our_source(path), blocks.head(gr.sizeof_gr_complex, _PIECE), sink)
+            is_tone(1 / 8, 40)(name, np.array(sink.data()) / 0.9)
+            runs = [
+                [_cpu_seconds(make(path)) for make in (_our_source, _stock_source)]
+                for _ in range(options.runs)
+            ]
+            ours, stock = np.median(runs, axis=0)
+            table.row(name, len(tone) / ours / 1e6, len(tone) / stock / 1e6, f"{ours / stock:.2f}")

@@ -21,6 +21,7 @@ from . import (
     specified,
 )
 from .arrays import analytic
+from .recordings.source import recording_source_c, recording_source_f
 from .signals import find_signals
 
 __version__ = "1.0.0"
@@ -30,7 +31,7 @@ globals().update(_BLOCKS)
 
 __all__ = ["analytic", "companion", "design", "find_signals", "kernel", "reference", "response"]
 __all__ += ["demo", *sorted(_BLOCKS)]
-__all__ += ["recordings"]
+__all__ += ["recording_source_c", "recording_source_f", "recordings"]
 
 if TYPE_CHECKING:
 
