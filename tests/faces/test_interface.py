@@ -38,7 +38,7 @@ def arguments(function):
 
 
 def python_facts():
-    parts = ("design", "response", "reference", "kernel", "demo")
+    parts = ("design", "response", "reference", "kernel", "demo", "recordings")
     for module in (hilbert, *(getattr(hilbert, part) for part in parts)):
         for name, thing in vars(module).items():
             home = getattr(thing, "__module__", "") or ""
@@ -53,7 +53,8 @@ def python_facts():
             if not public or not callable(thing):
                 continue
             yield title, list(arguments(thing.__init__ if inspect.isclass(thing) else thing))
-            inherited = {*dir(gr.sync_decimator), *dir(gr.sync_interpolator), *dir(gr.hier_block2)}
+            bases = (gr.sync_block, gr.sync_decimator, gr.sync_interpolator, gr.hier_block2)
+            inherited = {member for base in bases for member in dir(base)}
             for member in dir(thing) if inspect.isclass(thing) else ():
                 if member[0] != "_" and member not in inherited:
                     method = getattr(thing, member)

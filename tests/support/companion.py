@@ -27,7 +27,8 @@ def platform():
 ALL_IDS = sorted(
     path.name.removesuffix(".block.yml") for path in (ROOT / "grc").glob("*.block.yml")
 )
-BLOCK_IDS = [key for key in ALL_IDS if key != "hilbert_demo_band"]  # with an input, and settings
+SOURCE_IDS = ("hilbert_demo_band", "hilbert_recording_source_x")
+BLOCK_IDS = [key for key in ALL_IDS if key not in SOURCE_IDS]  # with an input, and settings
 
 
 def add(graph, key, name, **fields):

@@ -1,14 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""In place of a radio, and of a sound card that is missing."""
+"""In place of a radio, of a recording, and of a sound card that is missing."""
 
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from gnuradio import gr
 
 from ..companion.fields import block_being_edited
-from .air import SAMP_RATE, band_samples
+from .air import CENTER_FREQ, SAMP_RATE, band_samples
 
 
 class band(gr.hier_block2):
@@ -22,6 +23,22 @@ class band(gr.hier_block2):
         self._loop = blocks.vector_source_c(band_samples(), True)
         self._pace = blocks.throttle(size, SAMP_RATE)
         self.connect(self._loop, self._pace, self)
+
+
+def recording() -> str:
+    """The name of a WAV that holds `band_samples()`. It is written once, into the user's cache."""
+    from ..recordings.staging import Staging  # slow to import
+    from ..recordings.writers import Signal, Writer
+
+    folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "gr-hilbert")
+    path = folder / f"demo_{CENTER_FREQ}Hz_IQ.wav"  # named as SDR# would, to state its centre
+    if not path.exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        with Staging() as staging:
+            wav = Writer(str(path), Signal(SAMP_RATE, True, audio=True), staging.create, print)
+            wav.write(band_samples())
+            wav.finish()
+    return str(path)
 
 
 @contextmanager
