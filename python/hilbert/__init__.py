@@ -5,7 +5,9 @@
 models each block in NumPy, and `kernel` runs each on arrays without a flowgraph.
 """
 
-from . import companion, demo, design, kernel, reference, response
+from gnuradio import gr  # noqa: F401  (its libraries must be loaded before ours)
+
+from . import companion, demo, design, kernel, recordings, reference, response
 from .arrays import analytic
 from .blocks import (
     analytic_fir_fc,
@@ -36,6 +38,7 @@ from .blocks import (
     upconverter_cc,
     upconverter_cf,
 )
+from .recordings.source import recording_source_c, recording_source_f
 from .signals import find_signals
 
 __version__ = "1.0.0"
@@ -63,6 +66,9 @@ __all__ = [
     "receiver_cf",
     "receiver_ff",
     "receiver_sf",
+    "recording_source_c",
+    "recording_source_f",
+    "recordings",
     "reference",
     "response",
     "shifter_ff",

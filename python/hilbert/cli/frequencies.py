@@ -3,8 +3,9 @@
 
 from itertools import groupby
 
-from . import console, units
-from .files import Recording
+from .. import units
+from . import console
+from .reading import Recording
 
 Edges = tuple[float, float]  # of a channel, from the frequency that names it
 
@@ -59,7 +60,7 @@ def _follow_retuning(recording: Recording, asked: str, rf: float, edges: Edges) 
         if holds:
             raise ValueError(
                 f"{asked}, and {recording.name} is retuned on the way; for the first part that "
-                f"holds it, give --start {(recording.first + starts[i]) / recording.rate:.15g} "
+                f"holds it, give --start {recording.start + starts[i] / recording.rate:.15g} "
                 f"--duration {(starts[i + 1] - starts[i]) / recording.rate:.15g}"
             )
 

@@ -2,14 +2,18 @@
 """The parser, and the options that several commands share."""
 
 import argparse
+import os
 import re
+import stat
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NoReturn
 
-from . import console, units
+from .. import units
+from ..recordings.encodings import RAW_FORMATS
+from . import console, ending
 from .channels import Request
-from .files import RAW_FORMATS, Recording, open_recording
+from .reading import Recording
 
 AGC_SPEEDS = ("slow", "fast", "off")
 
@@ -40,24 +44,20 @@ class Parser(argparse.ArgumentParser):
         return self.parse_args(words)
 
 
-def number(text: str) -> float:
+def _parsed(parse: Callable[[str], float], text: str) -> float:
     try:
-        return units.number(text)
+        return parse(text)
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from error
+
+
+number, seconds = partial(_parsed, units.number), partial(_parsed, units.seconds)
 
 
 def positive(text: str) -> float:
     if number(text) <= 0:
         raise argparse.ArgumentTypeError(f"{text!r} is not above 0")
     return number(text)
-
-
-def seconds(text: str) -> float:
-    try:
-        return units.seconds(text)
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from error
 
 
 def decibels(text: str) -> float:
@@ -150,7 +150,8 @@ def add_files(parser: Parser) -> None:
     parser.add_argument(
         "output",
         metavar="OUT",
-        help=".wav, .f32, .cf32, .cs16, .cs8, .cu8, .npy or .sigmf-meta; - is a pipe of raw floats",
+        help=".wav, .f32, .s16, .cf32, .cs16, .cs8, .cu8, .npy or .sigmf-meta; "
+        "- is a pipe of raw floats",
     )
 
 
@@ -190,16 +191,11 @@ def add_input(parser: Parser) -> None:
 
 
 def open_input(options: argparse.Namespace, *, real: bool = False) -> Recording:
-    recording = open_recording(
-        options.input,
-        rate=options.rate,
-        raw_format=options.format,
-        channel=options.channel,
-        iq=options.iq,
-        input_freq=options.input_freq,
-        start=options.start,
-        duration=options.duration,
-    )
+    if getattr(options, "output", "") == "-" and not stat.S_ISREG(os.fstat(1).st_mode):
+        # The program that reads our output may stall, and has had all there is, but for a plot.
+        ending.patience = 1 if getattr(options, "plot", None) else 0
+    names = ("rate", "format", "iq", "channel", "input_freq", "start", "duration")
+    recording = Recording(options.input, **{name: getattr(options, name) for name in names})
     if real and recording.is_complex:
         advice = "; --channel 0 reads I alone" if recording.is_pair and not options.iq else ""
         raise ValueError(

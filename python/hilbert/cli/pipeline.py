@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, gr
 
-from . import console
+from ..recordings.writers import Signal
+from . import console, ending
 from .endpoints import Sink, Source, drive
-from .files import Recording, Signal, Staging, Writer, open_writer
+from .reading import Recording
+from .writing import Staging, Writer, open_writer
 
 _BUFFER = 1 << 17  # items; the scheduler's default costs more time than our blocks do
 _LEAST_BUFFER = 1 << 14
@@ -119,6 +121,8 @@ class Pipeline:
             top.connect(chain._end, sinks[-1])
         self._source.flush = max(chain._flush for _, chain, _ in outputs)
         drive(top, self._source, sinks)
+        if ending.has_come():  # the files may yet get other names
+            return
         for (name, chain, _), sink in zip(outputs, sinks, strict=True):
             console.note(
                 f"wrote {'standard output' if name == '-' else name}: {sink.count} "

@@ -6,11 +6,12 @@ import errno
 import os
 import secrets
 import shutil
-import signal
 import stat
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
+
+from .formats import sigmf
 
 
 @contextlib.contextmanager
@@ -23,8 +24,12 @@ def blaming(name: object) -> Iterator[None]:
         raise
 
 
-class Staging:
-    """Each file is written beside its place under a hidden name, and renamed at the end."""
+class Staging(contextlib.AbstractContextManager[Any]):
+    """A context in which files are written under hidden names, to be renamed if it ends well.
+
+    Args:
+        inputs: the status of each file that must not be replaced.
+    """
 
     def __init__(self, inputs: Sequence[os.stat_result] = ()) -> None:
         self._inputs = inputs
@@ -52,20 +57,18 @@ class Staging:
         if not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
 
-    def __enter__(self) -> "Staging":
-        return self
-
     def __exit__(self, failure: object, *_: object) -> None:
         try:
             if failure is None:
-                self._commit()
+                self.commit()
         finally:
             for part, file in self._parts.values():
                 part.unlink(missing_ok=True)
                 with contextlib.suppress(OSError):
                     file.close()
 
-    def _commit(self) -> None:
+    def commit(self, keep_older: bool = False) -> dict[Path, Path]:
+        """Gives the files their names, and returns the place that each has been given."""
         for target, (part, file) in self._parts.items():
             with blaming(target):
                 file.flush()
@@ -73,15 +76,20 @@ class Staging:
                     os.fsync(file.fileno())  # a disk may say only now that it is full
                     shutil.copymode(target, part)
                 file.close()
-        # The two halves of a SigMF pair must not be parted by an interruption.
-        handlers = {
-            n: signal.signal(n, signal.SIG_IGN)
-            for n in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+        places = {
+            target: self._free_place(target) if keep_older else target for target in self._parts
         }
-        try:
-            for target, (part, _) in self._parts.items():
-                with blaming(target):
-                    part.replace(target)
-        finally:
-            for number, handler in handlers.items():
-                signal.signal(number, handler)
+        for target, (part, _) in self._parts.items():
+            with blaming(target):
+                part.replace(places[target])
+        return places
+
+    def _free_place(self, target: Path) -> Path:
+        """If an older file has the name, out.wav becomes out-1.wav. A SigMF pair moves as one."""
+        is_pair = target.suffix.lower() in sigmf.SUFFIXES
+        wanted = [sigmf.partner(target, s) for s in sigmf.SUFFIXES] if is_pair else [target]
+        names, number = wanted, 0
+        while any(name.exists() or (number and name in self._parts) for name in names):
+            number += 1
+            names = [path.with_stem(f"{path.stem}-{number}") for path in wanted]
+        return names[wanted.index(target)]
