@@ -33,8 +33,8 @@ parameters:
     label: Mode
     dtype: string
     default: usb
-    options: [usb, lsb, cw, am, sam, fm, pm]
-    option_labels: [USB, LSB, CW, AM, Synchronous AM, FM, PM]
+    options: [usb, lsb, cw, am, sam, fm, pm, nfm, wfm]
+    option_labels: [USB, LSB, CW, AM, Synchronous AM, Flat FM, PM, Narrow FM, Broadcast FM]
 -   id: bandwidth
     label: Bandwidth (Hz)
     dtype: real
@@ -51,6 +51,33 @@ parameters:
     dtype: raw
     default: None
     hide: ${ 'part' if squelch_db is None else 'none' }
+-   id: squelch_snr_db
+    label: Squelch SNR (dB)
+    dtype: raw
+    default: None
+    hide: ${ 'part' if squelch_snr_db is None else 'none' }
+-   id: squelch_hang
+    label: Squelch Hang (s)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if squelch_hang else 'part' }
+-   id: low_cut
+    label: Low Cut (Hz)
+    dtype: raw
+    default: None
+    hide: ${ 'part' if low_cut is None else 'none' }
+-   id: high_cut
+    label: High Cut (Hz)
+    dtype: raw
+    default: None
+    hide: ${ 'part' if high_cut is None else 'none' }
+-   id: sideband
+    label: SAM Sideband
+    dtype: string
+    default: both
+    options: [both, upper, lower, auto]
+    option_labels: [Both, Upper, Lower, The cleaner]
+    hide: ${ 'none' if mode == 'sam' else 'part' }
 -   id: pitch
     label: CW Pitch (Hz)
     dtype: real
@@ -83,6 +110,18 @@ parameters:
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
     hide: ${ 'none' if invert else 'part' }
+-   id: packed
+    label: Outputs
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [One for each channel, Packed in a vector]
+    hide: ${ 'none' if packed == 'True' else 'part' }
+-   id: threads
+    label: Threads
+    dtype: real
+    default: '1'
+    hide: ${ 'part' if threads == 1 else 'none' }
 -   id: length_tag_key
     label: Length Tag Key
     category: Advanced
@@ -99,7 +138,8 @@ inputs:
 outputs:
 -   domain: stream
     dtype: float
-    multiplicity: ${ len(freq) if 1 <= len(freq) <= 1024 else 1 }
+    vlen: ${ len(freq) if packed == 'True' and 1 <= len(freq) <= 1024 else 1 }
+    multiplicity: ${ len(freq) if packed != 'True' and 1 <= len(freq) <= 1024 else 1 }
 -   domain: message
     id: freq
     optional: true
@@ -112,7 +152,10 @@ templates:
         hilbert.receiver_${type}(${samp_rate}, ${freq}, ${mode}, ${audio_rate},
             input_freq=${input_freq}, bandwidth=${bandwidth}, agc=${agc}, squelch_db=${squelch_db or None},
             pitch=${pitch}, deviation=${deviation}, deemphasis=${deemphasis},
-            max_bandwidth=${max_bandwidth or None}, attenuation_db=${attenuation_db}, invert=${invert})
+            low_cut=${low_cut or None}, high_cut=${high_cut or None}, sideband=${sideband},
+            squelch_snr_db=${squelch_snr_db or None}, squelch_hang=${squelch_hang},
+            max_bandwidth=${max_bandwidth or None}, attenuation_db=${attenuation_db}, invert=${invert},
+            packed=${packed}, threads=${threads})
         <%! from gnuradio.hilbert import companion %>${companion.after_make(id)}
     callbacks:
     - "with hilbert.companion.live('${id}'): self.${id}.set_input_freq(${input_freq})"
@@ -124,6 +167,11 @@ templates:
     - "with hilbert.companion.live('${id}'): self.${id}.set_pitch(${pitch})"
     - "with hilbert.companion.live('${id}'): self.${id}.set_deviation(${deviation})"
     - "with hilbert.companion.live('${id}'): self.${id}.set_deemphasis(${deemphasis})"
+    - "with hilbert.companion.live('${id}'): self.${id}.set_low_cut(${low_cut or None})"
+    - "with hilbert.companion.live('${id}'): self.${id}.set_high_cut(${high_cut or None})"
+    - "with hilbert.companion.live('${id}'): self.${id}.set_sideband(${sideband})"
+    - "with hilbert.companion.live('${id}'): self.${id}.set_squelch_snr_db(${squelch_snr_db or None})"
+    - "with hilbert.companion.live('${id}'): self.${id}.set_squelch_hang(${squelch_hang})"
     - <%! from gnuradio.hilbert import companion %>${companion.fixed_callback(id)}
 
 documentation: |-
@@ -133,23 +181,29 @@ documentation: |-
 
     Dial: the radio frequency of the station's carrier. For USB and LSB that is where the carrier would be, with the speech beside it. A list, such as [7.074e6, 14.074e6], gives one output for each, up to 1024.
 
-    Mode and AGC: pick one, or type the id of a QT GUI Chooser of strings. The modes are usb, lsb, cw, am, sam, fm and pm, and the AGC is slow, fast or off. The AGC brings weak and strong stations to one loudness; FM and PM need none.
+    Mode and AGC: pick one, or type the id of a QT GUI Chooser of strings. The modes are usb, lsb, cw, am, sam (synchronous AM), nfm (two-way radio) and wfm (broadcasts, in mono); fm and pm are flat, for decoders. The AGC is slow, fast or off, and brings weak and strong stations to one loudness.
 
-    Bandwidth: 0 is the mode's own, which is 2700 Hz for USB and LSB, 500 for CW, 9000 for AM, and 12500 for FM and PM. For broadcast FM give 180e3, with an FM De-emphasis of 75e-6 (50e-6 in Europe).
+    Bandwidth: 0 is the mode's own, which is 2700 Hz for USB and LSB, 500 for CW, 9000 for AM, 180e3 for broadcast FM, and 12500 for the rest.
 
-    Squelch: the output is silent while the channel is weaker than this. None leaves it open. For an S-meter, point a Function Probe at level_db.
+    Squelch: the output is silent while the channel is weaker than this. Squelch SNR does the same by the dB above the noise, whatever the radio's gain; 6 suits most uses. None leaves either open. Squelch Hang keeps it open through fades and pauses. For an S-meter, point a Function Probe at level_db or snr_db.
+
+    Low Cut and High Cut: the audio's edges; None is the mode's own. In USB and LSB they are the channel's edges.
+
+    SAM Sideband: listen to one sideband of AM when the other is jammed.
 
     CW Pitch: the tone of a carrier that is on the dial.
 
-    FM Deviation: the swing that gives an output of 1. 0 is 0.4 times the Bandwidth.
+    FM Deviation: the full swing. 0 is 0.4 times the Bandwidth, or 75e3 for broadcast FM. FM De-emphasis: 0 is the mode's own; Europe's broadcasts need 50e-6.
 
-    Max Bandwidth: the widest that you will ask for while running. None is 20 kHz, or the first Bandwidth if that is more.
+    Max Bandwidth: the widest that you will ask for while running. None is 20 kHz, or the first Bandwidth if that is more. To switch to broadcast FM, give 180e3.
 
     Rejection: how far down the neighbours are. Invert Spectrum: swaps upper and lower, for a radio that mirrors them.
 
-    All from Input Frequency to FM De-emphasis can change while running, without a click. The cmd port takes a click from a QT GUI sink, or a dict with any of the keys freq, channel, input_freq, mode, bandwidth, agc, squelch_db, pitch, deviation, deemphasis and offset (the input sample at which to change). The freq port sends each new dial, for a display to follow.
+    All from Input Frequency to FM De-emphasis can change while running, without a click. The cmd port takes a click from a QT GUI sink, or a dict with the key freq, channel, offset (the input sample at which to change), or the Python name of any of those fields. The freq port sends each new dial, for a display to follow.
 
-    Fixed while running: Input Rate, Audio Rate, Max Bandwidth, Rejection, Invert Spectrum, Length Tag Key.
+    Outputs: with many channels, pack them. One port then carries a vector with a sample of each, for a Channel Sink, Vector to Streams or ZeroMQ. Threads: how many share the channels' work; 0 is one for every core.
+
+    Fixed while running: Input Rate, Audio Rate, Max Bandwidth, Rejection, Invert Spectrum, Threads, Length Tag Key.
 
     Length Tag Key, under Advanced, is for packets: the name of their length tag, if that is not packet_len.
 

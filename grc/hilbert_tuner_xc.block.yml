@@ -50,6 +50,18 @@ parameters:
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
     hide: ${ 'none' if invert else 'part' }
+-   id: packed
+    label: Outputs
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [One for each channel, Packed in a vector]
+    hide: ${ 'none' if packed == 'True' else 'part' }
+-   id: threads
+    label: Threads
+    dtype: real
+    default: '1'
+    hide: ${ 'part' if threads == 1 else 'none' }
 -   id: length_tag_key
     label: Length Tag Key
     category: Advanced
@@ -66,7 +78,8 @@ inputs:
 outputs:
 -   domain: stream
     dtype: complex
-    multiplicity: ${ len(freq) if 1 <= len(freq) <= 1024 else 1 }
+    vlen: ${ len(freq) if packed == 'True' and 1 <= len(freq) <= 1024 else 1 }
+    multiplicity: ${ len(freq) if packed != 'True' and 1 <= len(freq) <= 1024 else 1 }
 -   domain: message
     id: freq
     optional: true
@@ -77,7 +90,8 @@ templates:
         <%! from gnuradio.hilbert import companion %>${companion.show_refusal(id, 'tuner')}
     make: |-
         hilbert.tuner_${type}(${samp_rate}, ${freq}, ${bandwidth}, ${out_rate}, ${attenuation_db},
-            input_freq=${input_freq}, transition_width=${transition_width or None}, invert=${invert})
+            input_freq=${input_freq}, transition_width=${transition_width or None}, invert=${invert},
+            packed=${packed}, threads=${threads})
         <%! from gnuradio.hilbert import companion %>${companion.after_make(id)}
     callbacks:
     - "with hilbert.companion.live('${id}'): self.${id}.set_input_freq(${input_freq})"
@@ -102,7 +116,9 @@ documentation: |-
 
     Frequency, Input Frequency and Bandwidth can change while running. A channel that is tuned out of the input is silent until it is back. The cmd port takes a click from a QT GUI sink, or a dict with any of the keys freq, channel, input_freq, bandwidth and offset (the input sample at which to change). The freq port sends each new frequency, for a dial or an axis to follow.
 
-    Fixed while running: Input Rate, Output Rate, Transition Width, Rejection, Invert Spectrum, Length Tag Key.
+    Outputs: with many channels, pack them. One port then carries a vector with a sample of each, for a Channel Sink, Vector to Streams or ZeroMQ. Threads: how many share the channels' work; 0 is one for every core.
+
+    Fixed while running: Input Rate, Output Rate, Transition Width, Rejection, Invert Spectrum, Threads, Length Tag Key.
 
     Length Tag Key, under Advanced, is for packets: the name of their length tag, if that is not packet_len.
 

@@ -204,7 +204,7 @@ def test_a_default_bandwidth_shrinks_to_what_the_input_holds_and_a_stated_one_st
 @pytest.mark.parametrize(
     ("change", "said"),
     [
-        ({"mode": "wfm"}, "'usb', 'lsb', 'cw', 'am', 'sam', 'fm', 'pm'"),
+        ({"mode": "dsb"}, "'usb', 'lsb', 'cw', 'am', 'sam', 'fm', 'pm'"),
         ({"agc": True}, "'slow', 'fast', 'off'"),
         ({"freq": 118e3}, "give -120300 to 117000 Hz"),
         ({"bandwidth": 3e5}, "holds at most 240000 Hz"),

@@ -17,13 +17,10 @@ def choices():
         yield key, {}
         for field in platform().blocks[key].parameters_data:
             for option in field.get("options", []):
-                yield (
-                    key,
-                    {field["id"]: option}
-                    | {"window": {"design": "window"}, "sideband": {"carrier": 5000}}.get(
-                        field["id"], {}
-                    ),
-                )
+                needs = {"design": "window"} if field["id"] == "window" else {}
+                needs |= {"carrier": 5000} if field["id"] == "sideband" and "ssb" in key else {}
+                needs |= {"freq": 0} if option == "wfm" else {}  # it fills the whole input
+                yield key, {field["id"]: option} | needs
 
 
 @pytest.mark.parametrize("key", ALL_IDS)
