@@ -6,12 +6,24 @@ from pathlib import Path
 
 from gnuradio import gr, hilbert
 
-from . import adc, arrays, balance, channels, files, flowgraphs, methods, planner, receivers
+from . import (
+    adc,
+    arrays,
+    balance,
+    channels,
+    files,
+    flowgraphs,
+    methods,
+    planner,
+    receivers,
+    reception,
+)
 from .checks import WrongOutput
 
 SECTIONS = {
     "adc": adc.flowgraph_cpu,
     "receivers": receivers.modes,
+    "reception": reception.figures,
     "channels": channels.many,
     "blocks": flowgraphs.blocks,
     "decimations": flowgraphs.decimations,
@@ -39,7 +51,7 @@ def main() -> None:
         help=f"any of {', '.join(SECTIONS)}; by default all",
     )
     parser.add_argument(
-        "--only", default="", metavar="TEXT", help="only the block rows whose name has this"
+        "--only", default="", metavar="TEXT", help="only the rows whose name has this"
     )
     parser.add_argument(
         "--runs", type=int, default=5, help="alternating runs to take the median of"

@@ -30,9 +30,7 @@ def test_the_catalog_has_every_block():
 @each()
 def test_a_block_matches_its_reference_and_loses_no_tail(entry, instruction_set):
     x = entry.signal(20_011)
-    y = run(x, entry.block())
-    assert len(y) == entry.outputs(len(x))
-    np.testing.assert_allclose(y, entry.model(x), atol=entry.tolerance, rtol=0)
+    entry.assert_matches_model(run(x, entry.block()), x)
 
 
 @each()

@@ -132,7 +132,8 @@ def test_any_audio_rate_is_exact_and_matches_the_reference(rate, audio_rate, mod
     y = run(z, hilbert.receiver_cf(rate, 0, mode, audio_rate), chunk=7)
     assert len(y) == n * audio_rate // rate
     expected = reference.receiver(z, design.receiver(rate, 0, mode, audio_rate))
-    np.testing.assert_allclose(y[audio_rate // 40 :], expected[audio_rate // 40 :], atol=2e-5)
+    settled = audio_rate // (7 if mode == "am" else 20)  # AM must find its carrier's level
+    np.testing.assert_allclose(y[settled:], expected[settled:], atol=2e-5)
 
 
 @pytest.mark.parametrize("rate", [8e3, 48e3, 2.4e6, 130e6])

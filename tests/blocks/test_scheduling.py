@@ -59,12 +59,12 @@ def test_every_inherited_setter_has_been_considered():
 
 @each()
 def test_setters_that_a_kernel_cannot_follow_are_refused_and_change_nothing(entry):
-    block, x = entry.block(), entry.signal(3000)
+    block, x = entry.block(), entry.signal(3000 + entry.settles)
     for name, given in REFUSED.items():
         if hasattr(block, name):
             with pytest.raises(ValueError, match=rf"{name}\(\) is refused.* make a new block"):
                 getattr(block, name)(*given)
-    np.testing.assert_allclose(run(x, block), entry.model(x), atol=entry.tolerance, rtol=0)
+    entry.assert_matches_model(run(x, block), x)
 
 
 def test_the_present_value_may_be_set_again():

@@ -37,6 +37,15 @@ class Entry:
     exact: bool = True  # False on the FFT path
     memory: int = 0  # samples, beyond twice the delay, that it takes to forget its past
     silent: bool = True  # silence gives zeros
+    settles: int = 0  # input samples of which an ideal model says nothing
+    accuracy: float | None = None  # against such a model
+
+    def assert_matches_model(self, y, x):
+        first = self.outputs(self.settles)
+        assert len(y) == self.outputs(len(x)) > first
+        np.testing.assert_allclose(
+            y[first:], self.model(x)[first:], atol=self.accuracy or self.tolerance, rtol=0
+        )
 
     def block(self):
         return getattr(hilbert, self.name)(*self.args, **self.keywords)
@@ -197,7 +206,7 @@ def _tuner(kind, freq, bandwidth, out_rate, invert=False):
     )
 
 
-def _receiver(kind, mode, audio_rate, carrier=None, **more):
+def _receiver(kind, mode, audio_rate, carrier=None, accuracy=None, **more):
     args = (RATE, 9000.5, mode, audio_rate)
     plan = design.receiver(*args, real=kind != "c", **more)
     changes = {
@@ -207,7 +216,7 @@ def _receiver(kind, mode, audio_rate, carrier=None, **more):
         "set_squelch_db": (-20, None),
     }
     return Entry(
-        f"receiver-{kind}-{mode}",
+        f"receiver-{kind}-{mode}-{audio_rate}",
         f"receiver_{kind}f",
         args,
         lambda x: reference.receiver(x, plan),
@@ -216,6 +225,8 @@ def _receiver(kind, mode, audio_rate, carrier=None, **more):
         carrier=carrier,
         tolerance=2e-5,  # the gain, or the scale of an angle, raises the rounding
         memory=40_000 if carrier else 10,
+        settles=10_000 if carrier else 0,
+        accuracy=accuracy,
     )
 
 
@@ -282,9 +293,11 @@ CATALOG = [
     _receiver("c", "usb", 48000, agc="off"),
     _receiver("s", "lsb", 8000, agc="off", invert=True),
     _receiver("b", "cw", 12000, agc="off", pitch=600, bandwidth=1500),
-    _receiver("f", "am", 16000, carrier=9100, agc="fast"),
-    _receiver("c", "fm", 12000, carrier=9100, deemphasis=75e-6),
-    _receiver("f", "pm", 48000, carrier=9050),
+    # The carrier is tracked, where the model knows it; and de-emphasis has its own phase.
+    _receiver("f", "am", 16000, carrier=9100, accuracy=5e-4, agc="fast"),
+    _receiver("c", "fm", 12000, carrier=9100, accuracy=6e-3, deemphasis=75e-6),
+    _receiver("c", "fm", 8000, carrier=9100),
+    _receiver("f", "pm", 48000, carrier=9050, accuracy=5e-3),
     _loop("pll_fc"),
     _loop("pll_cc"),
     *(

@@ -12,6 +12,12 @@ from .. import design
 from ..design.radio.plan import RadioPlan
 from .parts import Array, _carrier, _delayed, _filtered, detector, downconverter
 
+# From the manual.
+_PEAK = 0.5
+_DRIFT_HZ = 10  # of PM
+# A mode's low cut, high cut, de-emphasis and deviation.
+_VOICE_FM = {"nfm": (300, 3000, 750e-6, 0), "wfm": (30, 15000, 75e-6, 75000)}
+
 
 def _through(stages: Iterable[design.Stage], z: Array) -> Array:
     for stage in stages:
@@ -58,100 +64,55 @@ def tuner(x: ArrayLike, plan: design.TunerPlan, invert: bool = False) -> Array:
     return z if len(z) > 1 else z[0]
 
 
-def _tracked_mean(blocks: Array, plan: design.ReceiverPlan, restarts: int, corner: float) -> Array:
-    """Three poles on each block's mean under a triangle. It is for a steady carrier only."""
-    means, late = blocks.mean(1), blocks @ np.arange(plan.block) / plan.block**2
-    slowest = 1 - math.exp(-2 * math.pi * corner * plan.block / plan.channel_rate)
-    poles, tracked = np.zeros(3), np.zeros(len(blocks))
-    for n, mean in enumerate(means):
-        age = max(n - restarts + 1, 0)
-        value = mean - late[n] + late[n - 1] if age else mean
-        for k in range(3):
-            value = poles[k] = poles[k] + np.clip(3 / (age + 1), slowest, 1) * (value - poles[k])
-        tracked[n] = value
-    return tracked
-
-
-def _held_peak(peaks: Array, plan: design.ReceiverPlan, filling: int) -> Array:
-    seconds, db_a_second = (0.05, 200) if plan.agc == "fast" else (0.4, 40)
-    decay = 10 ** (-db_a_second / 20 * plan.block / plan.channel_rate)
-    level, hang, longest, held = 0.0, 0, plan.lookahead + plan.blocks(seconds), []
-    for n, peak in enumerate(peaks):
-        if n == filling + plan.lookahead:
-            level, hang = peaks[filling:n].max(), longest
-        if peak >= (0.85 if hang else decay) * level:
-            level, hang = max(peak, level) if hang else peak, longest
-        elif hang:
-            hang -= 1
-        else:
-            level *= decay
-        held.append(level)
-    return np.array(held)
-
-
-def _deemphasised(audio: Array, tau: float) -> Array:
-    """A pole, and a zero that gives the analogue filter's gain at a quarter of the rate."""
-    pole = math.exp(-1 / tau)
-    share = (1 + pole**2) / (1 - pole) ** 2 / (1 + (math.pi / 2 * tau) ** 2)
-    zero = np.roots([1 - share, -2 * share, 1 - share]).min()
-    return _filtered(np.array([1, zero]) * (1 - pole) / (1 + zero), audio, [1, -pole])
-
-
-def _detected(z: Array, plan: design.ReceiverPlan) -> Array:
-    rate, sign = plan.channel_rate, -1 if plan.invert else 1
-    if plan.mode in ("am", "sam"):
-        return np.abs(z)
-    if plan.mode in ("fm", "pm"):
-        deviation = plan.deviation or 0.4 * (plan.span[1] - plan.span[0])
-        unit = deviation if plan.mode == "fm" else rate / (2 * np.pi)
-        return sign * detector(z, "fm", rate) / unit
-    tone = sign * plan.pitch if plan.mode == "cw" else sum(plan.span) / 2
-    return (z * _carrier(tone, rate, len(z), -plan.filter_delay)).real
+def _shaped(audio: Array, plan: design.ReceiverPlan, low: float, high: float, tau: float) -> Array:
+    """Brick walls at the cuts, and an analogue de-emphasis."""
+    freqs = np.fft.rfftfreq(2 * len(audio), 1 / plan.channel_rate)
+    response = ((low <= freqs) & (freqs <= high)) / (1 + 2j * np.pi * freqs * tau)
+    return np.fft.irfft(np.fft.rfft(audio, 2 * len(audio)) * response)[: len(audio)]
 
 
 def _audio(x: ArrayLike, plan: design.ReceiverPlan, offset: float) -> Array:
-    rate, block, ahead = plan.channel_rate, plan.block, plan.lookahead
+    rate, sign, middle = plan.channel_rate, -1 if plan.invert else 1, sum(plan.span) / 2
     z = _at_twice_the_rate(x, plan, offset)
-    z = _through(plan.channel_filter, z / _carrier(sum(plan.span) / 2, 2 * rate, len(z)))
-    length, z = len(z), np.pad(z, (0, block - len(z) % block))
-    detected = _detected(z, plan)
-    filled = 2 * (plan.filter_delay + plan.route.delay) + block
-    filling = math.ceil(filled / block)
+    z = _through(plan.channel_filter, z / _carrier(middle, 2 * rate, len(z)))
+    steady = slice(min(2 * (plan.route.delay + plan.filter_delay), len(z) - 1), None)
 
-    means, gains = np.zeros(len(z) // block), np.ones(len(z) // block)
-    if plan.mode in ("am", "sam", "pm"):
-        corner = 8 if plan.agc == "fast" and plan.mode != "pm" else 4
-        means = _tracked_mean(detected.reshape(-1, block), plan, filling, corner)
-    if plan.mode == "pm":
-        gains[: filling + 2 * ahead] = 0
-    elif plan.agc != "off" and plan.mode != "fm":
-        peaks = _held_peak(np.abs(z).reshape(-1, block).max(1), plan, filling)
-        gains = 0.5 / np.maximum(np.maximum(means, 0.505 * peaks if means.any() else peaks), 5e-6)
+    def mean(values: Array) -> float:
+        return float(np.average(values[steady], weights=np.hanning(len(z[steady]) + 2)[1:-1]))
 
-    def ramps(at_block_ends: Array, first: float) -> Array:
-        return np.interp(
-            np.arange(len(z)) / block, np.arange(len(means) + 1), [first, *at_block_ends]
-        )
-
-    first = float(plan.agc == "off" and plan.mode != "pm")
-    gain = ramps(first + _filtered(np.full(ahead, 1 / ahead), gains - first), first)
-    audio = (_delayed(detected, plan.held_back) - ramps(_delayed(means, ahead - 1), 0)) * gain
-    audio = audio.clip(-0.9, 0.9) if plan.agc != "off" and plan.mode not in ("fm", "pm") else audio
-    if plan.mode == "pm":
-        audio = _filtered([1], audio, [1, -math.exp(-2 * math.pi * 10 / rate)])
-    elif plan.mode == "fm" and plan.deemphasis:
-        audio = _deemphasised(audio, plan.deemphasis * rate)
-    if plan.mode not in ("usb", "lsb", "cw"):
-        start, fade = (
-            math.ceil(n / block) * block
-            for n in (filled + plan.held_back, int(np.clip(rate / 100 + 1e-6, 32, 8192)))
-        )
-        share = np.clip((np.arange(len(z)) - start) / fade, 0, 1)
-        audio = audio * (share - np.sin(2 * np.pi * share) / (2 * np.pi))
-    return _through([plan.audio_filter], _delayed(audio, block)[:length])
+    low, high, tau, deviation = _VOICE_FM.get(plan.mode, (0, np.inf, 0, 0))
+    low = low if plan.low_cut is None else plan.low_cut
+    high = high if plan.high_cut is None else plan.high_cut
+    level = _PEAK
+    if plan.mode in ("usb", "lsb", "cw"):
+        tone = sign * plan.pitch if plan.mode == "cw" else middle
+        audio = (z * _carrier(tone, rate, len(z), -plan.filter_delay)).real
+        level = np.abs(z[steady]).max()
+    elif plan.mode in ("am", "sam"):
+        level = mean(np.abs(z))
+        audio = np.abs(z) - level
+    elif plan.mode == "pm":
+        steps = sign * detector(z, "fm", 2 * np.pi)
+        steps[: steady.start] = mean(steps)
+        audio = _filtered([1], steps - mean(steps), [1, -math.exp(-2 * np.pi * _DRIFT_HZ / rate)])
+    else:
+        deviation = plan.deviation or deviation or 0.4 * (plan.bandwidth or np.ptp(plan.span))
+        audio, tau = sign * detector(z, "fm", rate) / deviation, plan.deemphasis or tau
+        if plan.mode in _VOICE_FM:
+            audio *= _PEAK * abs(1 + 2j * np.pi * 1000 * tau)
+    if plan.mode not in ("usb", "lsb"):  # whose cuts are the channel's edges
+        audio = _shaped(audio, plan, low, high, tau)
+    if plan.agc != "off":
+        audio = audio * _PEAK / level
+    so_far = plan.route.delay + plan.filter_delay + len(plan.audio_filter.taps) // 2
+    return _through([plan.audio_filter], _delayed(audio, plan.outputs_delay - so_far))
 
 
 def receiver(x: ArrayLike, plan: design.ReceiverPlan) -> Array:
-    """With the squelch open. It detects "sam" by the envelope, which for clean AM is the same."""
+    """What the manual promises for a steady station, once the receiver has settled on it.
+
+    The gain is constant, the squelch is open, and synchronous AM is the envelope. The audio's
+    cuts are ideal, so where there are any, compare spectra and not waveforms.
+    """
     audio = np.array([_audio(x, plan, offset) for offset in _each_channel(plan)])
     return audio if len(audio) > 1 else audio[0]
