@@ -4,6 +4,8 @@
 #include "kernels/radio.h"
 #include "parts/reception/listener.h"
 
+#include <utility>
+
 namespace gr::hilbert::kernel {
 
 //! A squelch that opened or shut.

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The receiver on a bad channel: static, noise, weak FM, a jammed sideband, and its audio's cuts."""
+"""The receiver on a bad channel: static, noise, weak FM and a jammed sideband."""
 
 import numpy as np
 import pytest

@@ -56,8 +56,9 @@ def test_address_and_undefined_behaviour_sanitizers_find_nothing(rounds):
 def test_the_thread_sanitizer_finds_no_race():
     # GNU Radio itself is not instrumented, so its own memory traffic is left out.
     options = "ignore_noninstrumented_modules=1 halt_on_error=1"
-    program = sanitized("thread", "stress-blocks") / "stress-blocks"
-    assert_all_ran(run_unrandomised(program, 1000, TSAN_OPTIONS=options))
+    programs = sanitized("thread", "stress-kernels", "stress-blocks")
+    assert " 0 did not" in run_unrandomised(programs / "stress-kernels", 0, TSAN_OPTIONS=options)
+    assert_all_ran(run_unrandomised(programs / "stress-blocks", 1000, TSAN_OPTIONS=options))
 
 
 def arm_libraries(architecture):

@@ -113,10 +113,13 @@ void race_radios(std::size_t bins)
              block.set_bandwidth(freq / (5 + n % 50));
          });
     const receiver_config frame{ 8000, 3, 20000, 60, false };
-    race(receiver<In>::make(480e3, { { 1e5, 5e4 } }, {}, frame, rough::route(bins)),
+    // A bank has enough channels to keep three threads at work.
+    const dials tuned{ std::vector<double>(bins > 0 ? 200 : 2, 5e4) };
+    const channel_options options{ bins > 0, 3 };
+    race(receiver<In>::make(480e3, tuned, {}, frame, rough::route(bins), options),
          [](receiver_block& block, double freq, int n) {
              block.set_freq(1e5 + 1e4 * freq);
-             block.set_mode(static_cast<receiver_mode>(n % 7));
+             block.set_mode(static_cast<receiver_mode>(n % 9));
              block.set_squelch_db(block.level_db() + n % 9 - 4);
          });
 }

@@ -199,6 +199,44 @@ private:
     std::size_t d_left = 0;
 };
 
+//! Groups of channels on three threads, packed, with squelches that open and shut.
+void check_many_channels(receiver_mode mode)
+{
+    auto x = signal<complex>();
+    std::fill_n(x.begin(), x.size() / 2, complex{});
+    x.insert(x.end(), x.begin(), x.end());
+    x.insert(x.end(), x.begin(), x.end());
+    dials tuned;
+    for (int i = 0; i < 37; ++i) {
+        tuned.freqs.push_back(95e3 - 2500 * i);
+    }
+    receiver_settings settings{ mode, 0, agc_speed::fast, -50 };
+    settings.sideband = sam_sideband::automatic;
+    for (const std::string& set : simd::instruction_sets()) {
+        simd::set_instruction_set(set);
+        const auto heard = [&](std::size_t threads, std::size_t piece) {
+            receiver radio(kind_of<complex>(),
+                           480e3,
+                           tuned,
+                           settings,
+                           { 8000, 3, 20000, 60, false },
+                           rough::route(128),
+                           { true, threads });
+            std::vector<float> y;
+            for (std::size_t at = 0; at < x.size(); at += piece) {
+                const std::vector in(&x[at], x.data() + std::min(at + piece, x.size()));
+                std::vector<float> out(radio.outputs_for(in.size()) * radio.channels());
+                radio.process(in.data(), in.size(), out.data());
+                y.insert(y.end(), out.begin(), out.end());
+            }
+            return y;
+        };
+        const auto alone = heard(1, 997);
+        expect(*std::max_element(alone.begin(), alone.end()) > 0, "a bank", "is silent");
+        expect(heard(3, 50000) == alone, "a bank", "depends on threads or chunks");
+    }
+}
+
 void check_radios()
 {
     using rough::route;
@@ -217,7 +255,9 @@ void check_radios()
     using mode = receiver_mode;
     for (const auto& [first, then] : { std::pair{ mode::usb, mode::am },
                                        { mode::sam, mode::fm },
+                                       { mode::nfm, mode::cw },
                                        { mode::pm, mode::usb } }) {
+        check_many_channels(first);
         check<changing<complex, receiver>>(
             "receiver", -1, 0, in_mode(first), in_mode(then), frame, route());
     }
