@@ -260,3 +260,11 @@ def test_minimodem_reads_text_from_a_sideband(mode, tmp_path):
     )
     soundfile.write(path, run(z, hilbert.receiver_cf(RATE, -40e3, mode)), AUDIO)
     assert text in subprocess.check_output(["minimodem", "--rx", "-q", "-f", path, "300"])
+
+
+@pytest.mark.parametrize("tone", [60, 110, 300])
+@pytest.mark.parametrize("bandwidth", [1000, None])
+def test_pm_does_not_overshoot_while_it_finds_the_carrier(tone, bandwidth):
+    for phase in range(3):
+        z = modulated("pm", 0.5 * cosine(tone / RATE, RATE // 3, phase), RATE)
+        assert np.abs(listen(z, 0, "pm", bandwidth=bandwidth)).max() < 0.6

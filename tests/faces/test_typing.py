@@ -111,7 +111,7 @@ hilbert.tuner_cc(2e6, 0, 1e4)
 def test_every_list_of_the_receivers_settings_agrees_with_the_compiled_one():
     settings, block = set(native.SETTINGS), platform().blocks["hilbert_receiver_xf"]
     header = (ROOT / "include/gnuradio/hilbert/receiver_settings.h").read_text()
-    struct = re.search(r"struct receiver_settings {(.*?)};", header, re.DOTALL)[1]
+    struct = re.search(r"struct receiver_settings {(.*?)\n};", header, re.DOTALL)[1]
     assert set(re.findall(r"^    \S+ (\w+)(?: =|;)", struct, re.MULTILINE)) == settings
 
     ours, designs = (

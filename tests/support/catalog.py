@@ -216,7 +216,7 @@ def _receiver(kind, mode, audio_rate, carrier=None, accuracy=None, **more):
         "set_squelch_db": (-20, None),
     }
     return Entry(
-        f"receiver-{kind}-{mode}-{audio_rate}",
+        f"receiver-{kind}-{audio_rate}-{mode}",
         f"receiver_{kind}f",
         args,
         lambda x: reference.receiver(x, plan),

@@ -76,6 +76,7 @@ public:
     float next(const simd::summary& slice, const agc_rules& rules);
 
     float value() const { return static_cast<float>(d_poles.back()); }
+    float age() const { return static_cast<float>(d_age); } //!< in slices
 
     //! The next slice's mean becomes the value.
     void restart() { d_age = 0; }

@@ -288,6 +288,7 @@ void demodulator::process(const input& in, float* audio, scratch& memory)
     const std::size_t lookahead = s.lookahead();
     float* means = memory.take(in.slices + 1);
     float* gains = memory.take(in.slices + 1);
+    float* ages = memory.take(in.slices);
     means[0] = d_applied_mean;
     gains[0] = d_applied_gain;
     for (std::size_t i = 0; i < in.slices; ++i) {
@@ -317,6 +318,7 @@ void demodulator::process(const input& in, float* audio, scratch& memory)
                 dip = follow_carrier(v, slice, peak);
             }
             mean = d_mean.next(slice, design.levelling);
+            ages[i] = d_mean.age();
         }
         d_means[d_awake % ring] = mean;
         if (d_gate == gate_shut || d_gate < d_gate_limit) {
@@ -345,18 +347,25 @@ void demodulator::process(const input& in, float* audio, scratch& memory)
         std::fill_n(means, in.slices + 1, 0.0F); // the imaginary part has no carrier
     }
     if (s.mode == receiver_mode::pm) {
-        integrate(levelled[0], gains, in.slices);
+        integrate(levelled[0], gains, ages, in.slices);
     }
     finish(in, levelled, audio, memory);
 }
 
 //! From PM's steps to its phase, less any drift. A gate that shuts takes the sum so far
 //! down with it, which would otherwise stay as a thump.
-void demodulator::integrate(float* x, const float* gains, std::size_t slices)
+void demodulator::integrate(float* x,
+                            const float* gains,
+                            const float* ages,
+                            std::size_t slices)
 {
     const std::size_t length = d_design->slices.length;
-    const double pole = std::exp(-2 * M_PI * drift_corner_hz / d_design->slices.rate);
+    const double slowest = std::exp(-2 * M_PI * drift_corner_hz / d_design->slices.rate);
     for (std::size_t i = 0; i < slices; ++i, x += length) {
+        // A young mean still holds modulation, so the sum forgets within a part of its
+        // age.
+        const double memory = ages[i] * static_cast<double>(length) / 10;
+        const double pole = std::min(slowest, memory / (memory + 1));
         const double fall = (gains[i] - gains[i + 1]) / static_cast<double>(length);
         for (std::size_t k = 0; k < length; ++k) {
             d_phase = pole * d_phase + x[k];

@@ -80,7 +80,7 @@ private:
     bool follow_carrier(const verdict& v, const simd::summary& slice, float peak);
     float gain_for(const verdict& v, float peak, float noise, float mean);
     float gate_for(float wanted, bool dip);
-    void integrate(float* x, const float* gains, std::size_t slices);
+    void integrate(float* x, const float* gains, const float* ages, std::size_t slices);
     void finish(const input& in, simd::outlets levelled, float* audio, scratch& memory);
     void
     pick_sideband(simd::outlets parts, std::size_t slices, float* audio, scratch& memory);

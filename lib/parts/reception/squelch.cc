@@ -72,7 +72,7 @@ squelch_thresholds::squelch_thresholds(const reception& asked, const slicing& sl
 
 void squelch::forget_station()
 {
-    d_signal = d_wanted = false;
+    d_signal = d_wanted = d_heard = false;
     d_hang_left = 0;
 }
 
@@ -107,7 +107,6 @@ verdict squelch::next(float power,
     v.squelched = set.enabled;
     v.spoiled = !(power < 1e30F);
     v.settling = settling || v.spoiled;
-    const bool was_heard = set.enabled ? d_wanted : d_signal;
     if (v.settling) {
         d_meter = {};
         d_outdated = 0;
@@ -135,7 +134,8 @@ verdict squelch::next(float power,
                              : opening > std::max(set.level, set.snr_open * noise));
     }
     v.signal = d_signal || !floor.is_known();
-    v.arrived = !was_heard && (set.enabled ? d_wanted : d_signal);
+    const bool heard = set.enabled ? d_wanted : v.signal;
+    v.arrived = !std::exchange(d_heard, heard) && heard;
 
     const bool hanging = !d_wanted && d_hang_left > 0;
     d_hang_left = d_wanted ? set.hang : d_hang_left - (hanging ? 1 : 0);

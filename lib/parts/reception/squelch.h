@@ -110,6 +110,7 @@ private:
     power_meter d_meter;
     bool d_signal = false;
     bool d_wanted = false; // the thresholds are met
+    bool d_heard = false;  // in the last slice
     bool d_fallen = false; // the last slice looked like a collapse
     std::uint32_t d_outdated = 0;
     std::uint32_t d_hang_left = 0;
