@@ -36,7 +36,7 @@ window_some(const bank_layout& bank, bank_part part, float* frames, std::size_t 
                 samples[f] = Sharing && f + 1 < Frames
                                  ? samples[(f + 1) % Frames]
                                  : hn::LoadU(df, part.x + k + f * hop);
-                sums[f] = hn::MulAdd(tap, samples[f], sums[f]);
+                accumulate(sums[f], tap, samples[f]);
             }
         }
         HILBERT_UNROLLED

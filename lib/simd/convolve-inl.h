@@ -17,15 +17,20 @@ constexpr bool many_registers = lanes == 16 || HWY_ARCH_ARM_A64;
 constexpr std::size_t accumulators = many_registers ? 8 : 4;
 constexpr std::size_t short_run = many_registers ? 4 : 2;
 
-template <bool Difference, std::size_t Taps, std::size_t Outputs>
-HWY_INLINE void add_run(const tap_run& run, const float* x, floats (&sums)[Outputs])
+//! The floats from one output vector's samples to the next's, where that is not a
+//! variable.
+constexpr std::integral_constant<std::size_t, lanes> adjacent;
+
+template <bool Difference, std::size_t Taps, std::size_t Outputs, class Pitch>
+HWY_INLINE void
+add_run(const tap_run& run, const float* x, Pitch pitch, floats (&sums)[Outputs])
 {
     // Two windows of samples slide along the longer of the two loops; the shorter one
     // sets how many registers they take.
     constexpr bool by_output = Outputs > accumulators;
     constexpr std::size_t inner = std::array{ Outputs, Taps }[by_output];
     const float* rising = x + run.rising;
-    const float* falling = x + run.falling - (Taps - 1) * lanes;
+    const float* falling = x + run.falling - (Taps - 1) * pitch;
     floats ahead[Outputs + Taps - 1];
     floats behind[Outputs + Taps - 1];
     HILBERT_UNROLLED
@@ -37,36 +42,39 @@ HWY_INLINE void add_run(const tap_run& run, const float* x, floats (&sums)[Outpu
             const std::size_t a = r + t;
             const std::size_t b = r + Taps - 1 - t;
             if (i == 0 || k == inner - 1) {
-                ahead[a] = in_register(hn::LoadU(df, rising + a * lanes));
+                ahead[a] = in_register(hn::LoadU(df, rising + a * pitch));
             }
             if (i == 0 || k == 0) {
-                behind[b] = in_register(hn::LoadU(df, falling + b * lanes));
+                behind[b] = in_register(hn::LoadU(df, falling + b * pitch));
             }
             const floats pair =
                 Difference ? hn::Sub(ahead[a], behind[b]) : hn::Add(ahead[a], behind[b]);
-            sums[r] = hn::MulAdd(hn::Set(df, run.taps[t]), pair, sums[r]);
+            accumulate(sums[r], hn::Set(df, run.taps[t]), pair);
         }
     }
 }
 
 //! Adds the runs of \p Taps pairs and of fewer. They come longest first.
-template <bool Difference, std::size_t Taps, std::size_t Outputs>
-HWY_INLINE void
-add_runs(const tap_run* run, const tap_run* end, const float* x, floats (&sums)[Outputs])
+template <bool Difference, std::size_t Taps, std::size_t Outputs, class Pitch>
+HWY_INLINE void add_runs(const tap_run* run,
+                         const tap_run* end,
+                         const float* x,
+                         Pitch pitch,
+                         floats (&sums)[Outputs])
 {
     for (; run != end && run->pairs == Taps; ++run) {
         if constexpr (Taps > 0) {
-            add_run<Difference, Taps>(*run, x, sums);
+            add_run<Difference, Taps>(*run, x, pitch, sums);
         } else {
             HILBERT_UNROLLED
             for (std::size_t r = 0; r < Outputs; ++r) {
-                const floats lone = hn::LoadU(df, x + run->rising + r * lanes);
-                sums[r] = hn::MulAdd(hn::Set(df, run->taps[0]), lone, sums[r]);
+                const floats lone = hn::LoadU(df, x + run->rising + r * pitch);
+                accumulate(sums[r], hn::Set(df, run->taps[0]), lone);
             }
         }
     }
     if constexpr (Taps > 0) {
-        add_runs<Difference, Taps - 1>(run, end, x, sums);
+        add_runs<Difference, Taps - 1>(run, end, x, pitch, sums);
     }
 }
 
@@ -80,7 +88,7 @@ fold_vectors(const tap_run* runs, std::size_t count, const float* x, float* y)
         sum = hn::Zero(df);
     }
     add_runs<Difference, (Outputs > accumulators ? short_run : longest_run)>(
-        runs, runs + count, x, sums);
+        runs, runs + count, x, adjacent, sums);
     HILBERT_UNROLLED
     for (std::size_t r = 0; r < Outputs; ++r) {
         hn::StoreU(sums[r], df, y + r * lanes);
@@ -104,6 +112,33 @@ void fold(const tap_run* runs, std::size_t count, const float* x, float* y, std:
         fold_vectors<Difference, accumulators / 2>(runs, count, x + i, y + i);
     } else if (i < n) {
         fold_vectors<Difference, 1>(runs, count, x + i, y + i);
+    }
+}
+
+template <std::size_t Outputs = 2 * accumulators>
+void fold_rows(const tap_run* runs,
+               std::size_t count,
+               strided<const float> x,
+               strided<float> y,
+               std::size_t n)
+{
+    for (; n >= Outputs; n -= Outputs, x.first += Outputs * x.pitch) {
+        floats sums[Outputs];
+        HILBERT_UNROLLED
+        for (floats& sum : sums) {
+            sum = hn::Zero(df);
+        }
+        add_runs<false, short_run>(runs, runs + count, x.first, x.pitch, sums);
+        HILBERT_UNROLLED
+        for (const floats sum : sums) {
+            hn::Store(sum, df, y.first);
+            y.first += y.pitch;
+        }
+    }
+    if constexpr (Outputs > 1) {
+        if (n > 0) {
+            fold_rows<Outputs / 2>(runs, count, x, y, n);
+        }
     }
 }
 
@@ -142,7 +177,7 @@ HWY_INLINE void dot_outputs(const float* taps,
                 const floats samples = in_register(hn::LoadU(df, x + r * stride + k));
                 HILBERT_UNROLLED
                 for (std::size_t f = 0; f < Filters; ++f) {
-                    sums[f][r] = hn::MulAdd(tap[f], samples, sums[f][r]);
+                    accumulate(sums[f][r], tap[f], samples);
                 }
             }
         }

@@ -77,6 +77,13 @@ using section_loop = void (*)(
 using fold_loop = void (*)(
     const tap_run* runs, std::size_t count, const float* x, float* y, std::size_t n);
 
+//! Vectors that lie so many floats apart.
+template <class T>
+struct strided {
+    T* first;
+    std::size_t pitch;
+};
+
 //! Its filters read the same samples. Their taps take turns, a vector at a time.
 using dot_loop = void (*)(const float* taps,
                           std::size_t ntaps,
@@ -115,6 +122,13 @@ struct loops {
     // convolve-inl.h
     fold_loop fold_sum;
     fold_loop fold_difference;
+    //! Exactly \p n vectors of sums, from short runs whose samples have the pitch of \p
+    //! x.
+    void (*fold_rows)(const tap_run* runs,
+                      std::size_t count,
+                      strided<const float> x,
+                      strided<float> y,
+                      std::size_t n);
     std::array<dot_loop, 2> dot; //!< for one filter, and for two
     void (*multiply_spectrum)(float* bins, const float* by, std::size_t n);
 

@@ -90,13 +90,9 @@ struct radio_loops {
     resample_loop resample_rows;
 
     // rows-inl.h. A width is 1 or the number of lanes.
-    //! Deals \p n rows out in turn to \p count planes that lie \p pitch apart.
-    void (*deal_rows)(const float* x,
-                      std::size_t width,
-                      std::size_t n,
-                      std::size_t count,
-                      float* y,
-                      std::size_t pitch);
+    //! y[phase*pitch + t] = x[t*phases + phase], for t below \p n.
+    void (*deal)(
+        const float* x, std::size_t phases, std::size_t n, float* y, std::size_t pitch);
     //! rows[t*lanes + lane] = x[lane*n + t]
     void (*to_rows)(const float* x, std::size_t n, float* rows);
     //! The first \p count channels of each row, to items that lie \p stride apart.

@@ -56,10 +56,8 @@ inline void resample_rows(const output_taps* plan,
             for (std::size_t r = 0; r < together; ++r) {
                 const floats tap = hn::Set(df, plan[r].taps[k]);
                 const std::ptrdiff_t at = plan[r].first * width;
-                sums[0][r] =
-                    hn::MulAdd(tap, hn::Load(df, z.re + at + k * lanes), sums[0][r]);
-                sums[1][r] =
-                    hn::MulAdd(tap, hn::Load(df, z.im + at + k * lanes), sums[1][r]);
+                accumulate(sums[0][r], tap, hn::Load(df, z.re + at + k * lanes));
+                accumulate(sums[1][r], tap, hn::Load(df, z.im + at + k * lanes));
             }
         }
         HILBERT_UNROLLED

@@ -1,23 +1,18 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Moving and mixing the rows of a group of channels. See parts/channels/front_end.h.
 
-inline void deal_rows(const float* x,
-                      std::size_t width,
-                      std::size_t n,
-                      std::size_t count,
-                      float* y,
-                      std::size_t pitch)
+inline void
+deal(const float* x, std::size_t phases, std::size_t n, float* y, std::size_t pitch)
 {
-    for (std::size_t phase = 0; phase < count; ++phase) {
-        float* to = y + phase * pitch;
-        if (width == 1) {
-            for (std::size_t t = phase; t < n; t += count) {
-                *to++ = x[t];
-            }
-        } else {
-            for (std::size_t t = phase; t < n; t += count, to += lanes) {
-                hn::Store(hn::Load(df, x + t * lanes), df, to);
-            }
+    for (std::size_t phase = 0; phase < phases; phase += 4) {
+        for (std::size_t t = 0; t < n; t += lanes) {
+            four_columns(x + t * phases + phase,
+                         phases,
+                         [=](std::size_t k, floats v) HILBERT_LAMBDA {
+                             if (phase + k < phases) {
+                                 hn::Store(v, df, y + (phase + k) * pitch + t);
+                             }
+                         });
         }
     }
 }

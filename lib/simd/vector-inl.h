@@ -28,6 +28,17 @@ HWY_INLINE floats in_register(floats v)
     return v;
 }
 
+//! sum += a*b, in the sum's own register. In an unrolled loop GCC would rather move each
+//! sum to another register and back, which doubles the instructions.
+HWY_INLINE void accumulate(floats& sum, floats a, floats b)
+{
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2 && HWY_COMPILER_GCC_ACTUAL
+    asm("vfmadd231ps %2, %1, %0" : "+v"(sum.raw) : "v"(a.raw), "vm"(b.raw));
+#else
+    sum = hn::MulAdd(a, b, sum);
+#endif
+}
+
 //! Only a hint, so the address may lie past the buffer, where no pointer may point.
 HWY_INLINE void prefetch_beyond(const void* from, std::uintptr_t bytes)
 {

@@ -28,7 +28,8 @@ public:
     //! The floats that a caller keeps from one call to the next. They start as zeros.
     std::size_t state_size() const { return d_kept * d_width; }
 
-    //! Takes \p n rows, from number \p first of the stream on. Writes to the plane \p y.
+    //! Takes \p n rows, from number \p first of the stream on. Writes to the plane \p y,
+    //! which may be \p x only for a width of 1.
     void apply(float* state,
                std::uint64_t first,
                const float* x,
@@ -39,12 +40,15 @@ public:
     std::size_t factor() const { return d_factor; }
 
 private:
+    void filter(const float* line, std::size_t outputs, float* y, scratch& memory) const;
+
     const simd::loops* d_loops = &simd::current();
     std::size_t d_factor;
     std::size_t d_width;
     std::size_t d_reach; // the oldest lag
     std::size_t d_kept;
-    std::size_t d_pitch; // the input is parted into M phases, so many floats apart
+    std::size_t d_spread; // in a wide group, outputs so far apart are made together
+    std::size_t d_pitch;  // one channel is parted into M phases, so many floats apart
     folded_taps d_taps;
 };
 

@@ -54,9 +54,8 @@ void decimator::set_taps(const std::vector<std::vector<double>>& filters)
     }
     d_folded.clear();
     for (const std::vector<double>& taps : filters) {
-        d_folded.emplace_back(*d_loops, taps, d_factor, [&](std::size_t lag) {
-            return d_places[d_reach - lag];
-        });
+        const auto offset = [&](std::size_t lag) { return d_places[d_reach - lag]; };
+        d_folded.emplace_back(*d_loops, taps, d_factor, offset, true);
     }
 }
 

@@ -30,7 +30,7 @@ fir::fir(const std::vector<double>& taps, const delay_line& line, convolution me
     }
     d_folded.emplace(simd::current(), taps, line);
     const bool forced = method == convolution::fft;
-    if (d_folded->runs() > 1 &&
+    if (d_folded->runs().size() > 1 &&
         (forced || (method == convolution::automatic && gains_from_fft(taps)))) {
         d_fft = std::make_unique<overlap_save>(taps, line.most_outputs());
         d_direct_ns = forced ? std::numeric_limits<double>::infinity() : direct_ns(taps);

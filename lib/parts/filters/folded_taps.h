@@ -46,7 +46,7 @@ public:
         return y;
     }
 
-    std::size_t runs() const { return d_runs.size(); }
+    const std::vector<simd::tap_run>& runs() const { return d_runs; }
 
 private:
     simd::fold_loop d_loop;
