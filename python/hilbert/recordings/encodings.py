@@ -62,9 +62,17 @@ class Encoding:
         if self.kind == "f":
             return np.ascontiguousarray(rows, dtype), 0
         middle = self.middle or self._lowest + self._half_range
-        codes = np.rint(np.nan_to_num(rows).clip(-2, 2) * (self.peak or self._half_range) + middle)
-        limited = codes.clip(self._lowest, self._lowest + 2 * self._half_range - 1)
-        return limited.astype(dtype), int(np.count_nonzero((codes != limited).any(axis=1)))
+        lowest, highest = self._lowest, self._lowest + 2 * self._half_range - 1
+        with np.errstate(over="ignore", invalid="ignore"):
+            codes: Array = rows * (self.peak or self._half_range)
+            if middle:
+                codes += middle
+            np.rint(codes, out=codes)
+            if not codes.size or lowest <= codes.min() <= codes.max() <= highest:
+                return codes.astype(dtype), 0
+            limited = int(np.count_nonzero(((codes < lowest) | (codes > highest)).any(axis=1)))
+        codes[np.isnan(codes)] = round(middle)
+        return codes.clip(lowest, highest, out=codes).astype(dtype), limited
 
     def count_bad(self, values: Array) -> int:
         """Integers at either end of their range; floats that are not finite."""
