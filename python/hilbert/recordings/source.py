@@ -14,6 +14,7 @@ import pmt
 from gnuradio import gr
 
 from .encodings import Array
+from .kept_block import KeptBlock
 from .metadata import Capture, Metadata, advanced, split_time
 from .recording import Recording
 
@@ -24,12 +25,6 @@ _BUFFER_BYTES, _BUFFER_SECONDS = 1 << 20, 2
 _PATIENCE = 0.05  # seconds for which work() waits on a pipe, and so may hold up stop()
 
 _Tag = tuple[int, str, Any]  # the sample, the key and the value
-
-# A flowgraph does not own its Python blocks, and crashes if one is collected. Nor does it say when
-# it has done with one. So each connected source is kept here, with whether it has stopped, until
-# many newer ones have stopped too.
-_kept: dict["_Source", bool] = {}
-_MOST_STOPPED = 16
 
 
 def _time_of(capture: Capture, before: Capture) -> str | None:
@@ -101,7 +96,7 @@ def check_type(opened: Recording, is_complex: bool) -> None:
         )
 
 
-class _Source(gr.sync_block):
+class _Source(KeptBlock):
     _is_complex: bool
 
     def __init__(
@@ -118,8 +113,6 @@ class _Source(gr.sync_block):
         duration: float | None = None,
     ) -> None:
         super().__init__(type(self).__name__, None, ["c8" if self._is_complex else "f4"])
-        for block in [block for block, stopped in _kept.copy().items() if stopped][:-_MOST_STOPPED]:
-            _kept.pop(block, None)
         self._recording = opened = Recording(
             path,
             rate=rate,
@@ -157,10 +150,6 @@ class _Source(gr.sync_block):
             log(note)
             self._logged += 1
 
-    def to_basic_block(self) -> Any:
-        _kept.setdefault(self, False)
-        return super().to_basic_block()
-
     def _begin_again(self) -> None:
         """A file from its first sample. A pipe can only go on, and is tagged where it stands."""
         if self._reader is self._recording and self._recording.rewind():
@@ -174,12 +163,8 @@ class _Source(gr.sync_block):
         buffer = self.detail().output(0)
         if self._buffer not in (None, buffer):
             self._is_restarted = True
-        self._buffer, _kept[self] = buffer, False
-        return True
-
-    def stop(self) -> bool:
-        _kept[self] = True
-        return True
+        self._buffer = buffer
+        return super().start()
 
     def _fill(self, out: Array) -> int:
         if self._is_restarted:
