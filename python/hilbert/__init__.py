@@ -38,6 +38,7 @@ from .blocks import (
     upconverter_cc,
     upconverter_cf,
 )
+from .recordings.channels.sink import channel_sink_c, channel_sink_f
 from .recordings.source import recording_source_c, recording_source_f
 from .signals import find_signals
 
@@ -47,6 +48,8 @@ __all__ = [
     "analytic",
     "analytic_fir_fc",
     "analytic_iir_fc",
+    "channel_sink_c",
+    "channel_sink_f",
     "companion",
     "dc_restorer_ff",
     "demo",

@@ -29,11 +29,12 @@ class Signal:
     mirror: float | None = None  # the frequency about which the spectrum was inverted
 
 
-def check_name(name: str, is_complex: bool) -> None:
+def check_name(name: str, is_complex: bool, subject: str | None = None) -> None:
+    """The refusal begins with `subject`, or else with the name."""
     raw = IQ_SUFFIXES if is_complex else REAL_SUFFIXES
     if Path(name).suffix.lower() not in (".wav", *raw, ".npy", *sigmf.SUFFIXES):
         raise ValueError(
-            f"{name}: the output is {'I/Q' if is_complex else 'real'}, "
+            f"{subject or name}: the output is {'I/Q' if is_complex else 'real'}, "
             f"so its name must end in .wav, {', '.join(raw)}, .npy or .sigmf-meta"
         )
 
@@ -49,6 +50,13 @@ def header(suffix: str, signal: Signal, count: int) -> bytes:
     if suffix == ".wav":
         return wav.header(signal.rate, 1 + signal.is_complex, signal.audio, count)
     return npy.header(signal.is_complex, count) if suffix == ".npy" else b""
+
+
+def rate_note(name: str, rate: float) -> str | None:
+    """What to say if a file of that name cannot state the rate."""
+    if Path(name).suffix.lower() != ".wav" or round(rate) == rate:
+        return None
+    return f"{name} states {round(rate)} S/s; the true rate is {rate:.10g}, which SigMF could hold"
 
 
 class Writer:
@@ -73,9 +81,8 @@ class Writer:
         path, rate = Path(name), signal.rate
         self._suffix, self._signal, self._note = path.suffix.lower(), signal, note
         self._count, self._clipped, self._peak = 0, 0, 0.0
-        if self._suffix == ".wav" and round(rate) != rate:
-            true = f"the true rate is {rate:.10g}, which SigMF could hold"
-            note(f"{name} states {round(rate)} S/s; {true}")
+        if rounded := rate_note(name, rate):
+            note(rounded)
         if self._suffix in sigmf.SUFFIXES:
             name, meta = str(sigmf.partner(path, ".sigmf-data")), sigmf.partner(path, ".sigmf-meta")
             ratio = rate / (source.capture_at(0).rate or rate)
