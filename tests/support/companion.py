@@ -28,7 +28,8 @@ ALL_IDS = sorted(
     path.name.removesuffix(".block.yml") for path in (ROOT / "grc").glob("*.block.yml")
 )
 SOURCE_IDS = ("hilbert_demo_band", "hilbert_recording_source_x")
-BLOCK_IDS = [key for key in ALL_IDS if key not in SOURCE_IDS]  # with an input, and settings
+SINK_IDS = ("hilbert_channel_sink_x",)
+BLOCK_IDS = [key for key in ALL_IDS if key not in SOURCE_IDS + SINK_IDS]  # with both ports
 
 
 def add(graph, key, name, **fields):

@@ -13,6 +13,7 @@ from .. import design as _design
 from .. import kernel
 from ..design import limits, pairs, transformer
 from ..design.converter import up_and_down
+from ..recordings.channels.options import Options
 
 _QUICK_TAPS = 1500  # designed in well under a tenth of a second
 
@@ -134,6 +135,21 @@ def _check_iq_balance(
     kernel.iq_balance_cc(samp_rate, time_constant).set_estimate(gain_db, phase, skew)
 
 
+def _check_channel_sink(
+    type: str,
+    pattern: str,
+    samp_rate: float,
+    freqs: Any,
+    files: str,
+    split: float,
+    min_duration: float,
+    start_time: float | None,
+    **_: Any,
+) -> None:
+    period = split if files == "period" else None
+    Options(pattern, samp_rate, freqs, type == "c", period, min_duration, start_time)
+
+
 CHECKS: dict[str, Callable[..., None]] = {
     "fir": _check_fir,
     "taps": partial(_check_fir, taps=None),
@@ -149,4 +165,5 @@ CHECKS: dict[str, Callable[..., None]] = {
     "tuner": partial(_check_plan, _design.tuner, "cc"),
     "receiver": partial(_check_plan, _design.receiver, "cf"),
     "iq_balance": _check_iq_balance,
+    "channel_sink": _check_channel_sink,
 }
