@@ -40,12 +40,12 @@ class Batch:
         """Keeps the channels whose flag in `wanted` is set. Returns whether any was limited."""
         count, first = len(samples), self.end - self.start
         self.end += count
-        chosen: Array | slice = slice(None)
-        if 2 * np.count_nonzero(wanted) < len(wanted):  # or choosing costs more than it saves
-            chosen = np.flatnonzero(wanted)
-            samples = samples.take(chosen, axis=1)
-        if not samples.size:
+        if not (many := np.count_nonzero(wanted)):
             return False
+        chosen: Array | slice = slice(None)
+        if 2 * many < len(wanted):  # or choosing costs more than it saves
+            chosen = wanted.nonzero()[0]
+            samples = samples.take(chosen, axis=1)
         codes, limited = self._encoding.encode(
             np.ascontiguousarray(samples, self._dtype).view("f4")
         )

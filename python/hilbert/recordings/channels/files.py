@@ -6,7 +6,7 @@ import contextlib
 import errno
 import os
 import secrets
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from datetime import datetime
 
 from .. import writers
@@ -31,18 +31,13 @@ def check_folder(name: str) -> None:
         raise PermissionError(errno.EACCES, "The folder cannot be written to", folder)
 
 
-@contextlib.contextmanager
-def _opened(path: str, flags: int) -> Iterator[int]:
+def _write(path: str, flags: int, data: bytes | memoryview) -> None:
     descriptor = os.open(path, _WRITING | flags, 0o666)
     try:
-        yield descriptor
+        while data:
+            data = data[os.write(descriptor, data) :]
     finally:
         os.close(descriptor)
-
-
-def _write_all(descriptor: int, data: bytes | memoryview) -> None:
-    while data:
-        data = data[os.write(descriptor, data) :]
 
 
 def _rename_to_free_name(old: str, new: str) -> None:
@@ -91,12 +86,10 @@ class GrowingFile:
     def append(self, stored: Array) -> None:
         """After an OSError, the file holds `count` samples and can only be finished."""
         self._sample_size = stored.itemsize
-        data = stored.data.cast("B")
         try:
             if not self.places:
                 self._create()
-            with _opened(self.places[0], os.O_APPEND) as descriptor:
-                _write_all(descriptor, data)
+            _write(self.places[0], os.O_APPEND, stored.data.cast("B"))
         except OSError:
             self.is_whole = False
             self._count_what_fitted()
@@ -106,8 +99,7 @@ class GrowingFile:
     def finish(self) -> str:
         """Gives it its name, or the next free one, and returns that. It may be tried again."""
         if header := writers.header(self._format, self._signal, self.count):
-            with _opened(self.places[0], 0) as descriptor:
-                _write_all(descriptor, header)
+            _write(self.places[0], 0, header)
         if not self.is_whole:
             os.truncate(self.places[0], self._header_size + self.count * self._sample_size)
         while True:
@@ -134,10 +126,8 @@ class GrowingFile:
         header = writers.header(self._format, self._signal, 0)
         self._header_size = len(header)
         for start in [header, self._metadata()] if len(self._suffixes) > 1 else [header]:
-            hidden = os.path.join(folder, f".{stem}.{secrets.token_hex(6)}.part")
-            with _opened(hidden, os.O_CREAT | os.O_EXCL) as descriptor:
-                self.places.append(hidden)
-                _write_all(descriptor, start)
+            self.places.append(os.path.join(folder, f".{stem}.{secrets.token_hex(6)}.part"))
+            _write(self.places[-1], os.O_CREAT | os.O_EXCL, start)
 
     def _metadata(self) -> bytes:
         time = self.time.isoformat().replace("+00:00", "Z")
