@@ -6,7 +6,7 @@ from datetime import datetime, timezone
 import numpy as np
 import pmt
 import pytest
-from gnuradio import hilbert
+from gnuradio import gr, hilbert, zeromq
 from gnuradio.hilbert.recordings.channels.events import Finished, Retuning, Squelch, Timestamp
 from gnuradio.hilbert.recordings.channels.recorder import Recorder
 from hypothesis import given, settings
@@ -24,7 +24,8 @@ from support.band import (
     transmission,
     wavs,
 )
-from support.flow import tag
+from support.examples import free_address
+from support.flow import tag, wait_until
 
 RATE = 100
 X, CODES = sound(4000, 2)
@@ -178,6 +179,21 @@ def test_a_retuning_cuts_no_file_whose_name_has_no_frequency(tmp_path):
     assert one_channel(tmp_path, [of_channel(1000, "freq", 0, 9.0)]) == {"0000": 4000}
 
 
+def test_zeromq_carries_every_tag_on_its_sample(tmp_path):
+    tags = [rx_time(0, NOON + 60), *transmission(1, 100, 3000), of_channel(2000, "freq", 1, 9.0)]
+    address, top, made = free_address(), gr.top_block(), sink(tmp_path, split="squelch")
+    top.connect(zeromq.pull_source(4, 2, address, pass_tags=True), made)
+    top.start()
+    try:
+        with Running(zeromq.push_sink(4, 2, address, pass_tags=True), ("f4", 2)) as sending:
+            sending.give(X, tags)
+            wait_until(lambda: made.nitems_read(0) == len(X))
+    finally:
+        top.stop()
+        top.wait()
+    assert_files(tmp_path, {"14_0101.wav": B[100:2000], "9_0120.wav": B[2000:3000]})
+
+
 def test_the_recorder_needs_no_flowgraph_and_tells_what_it_has_finished(tmp_path):
     recorder = Recorder(tmp_path / "{freq}.wav", RATE, [7, 14], split="squelch")
     events = [Squelch(300, 1, False), Timestamp(0, NOON), Squelch(100, 1, True)]
@@ -186,6 +202,13 @@ def test_the_recorder_needs_no_flowgraph_and_tells_what_it_has_finished(tmp_path
     assert report.finished == [Finished(str(tmp_path / "14.wav"), 1, 14, second, 2, True)]
     assert [(done.freq, done.duration) for done in recorder.close().finished] == [(9, 40)]
     assert (report.errors, report.notes, recorder.close().finished) == ([], [], [])
+
+
+def test_the_recorder_can_discard_what_is_not_finished(tmp_path):
+    recorder = Recorder(tmp_path / "{freq}_{time:%S}.wav", RATE, [7], split=30, start_time=NOON)
+    recorder.write(X[:, :1])
+    recorder.discard()
+    assert (recorder.close().finished, names(tmp_path)) == ([], ["7_00.wav"])
 
 
 @pytest.mark.parametrize(

@@ -103,9 +103,9 @@ class _Tap(gr.sync_block):
 class Running:
     """A sink in a flowgraph that runs, and waits to be given its samples."""
 
-    def __init__(self, sink):
+    def __init__(self, sink, item=None):
         self.sink, self.top = sink, gr.top_block()
-        self.tap = _Tap(*sink.in_sig())
+        self.tap = _Tap(item or next(iter(sink.in_sig())))
         self.top.connect(self.tap, sink)
 
     def __enter__(self):

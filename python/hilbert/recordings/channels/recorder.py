@@ -84,6 +84,12 @@ class Recorder:
         stream.close()
         return stream.take_report()
 
+    def discard(self) -> None:
+        """Ends the stream, and removes the files that have no name yet."""
+        stream, self._stream, self._early = self._stream, None, []
+        if stream:
+            stream.discard()
+
     def check_event(self, event: Event) -> None:
         """Raises the ValueError that `write` would for its value."""
         if isinstance(event, Timestamp):

@@ -99,6 +99,12 @@ class Stream:
             self._report.notes.append(f"{file.name} could not be named, and is {file.places[0]}")
         self._pipes.close()
 
+    def discard(self) -> None:
+        growing = [take.file for take in self._takes.values() if take.file]
+        for file in growing + [file for _, file in self._unnamed]:
+            file.discard()
+        self._pipes.close()
+
     def _note(self, kind: str, sentence: str) -> None:
         if kind not in self._noted:
             self._noted.add(kind)
