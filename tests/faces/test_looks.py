@@ -56,7 +56,7 @@ def test_a_window_opens_without_scroll_bars(name, tmp_path):
     (tmp_path / "adc").write_bytes(bytes(1000))
     parameters = {
         "real_adc_receiver": [f"--pipe={tmp_path / 'adc'}"],
-        "skimmer_listener": [f"--address={free_address()}"],
+        "skimmer_listener": [f"--address={free_address()}", f"--output={tmp_path}/{{freq}}.wav"],
     }.get(name, [])
     sizes = [
         f"[{each}.width(), {each}.height()]"

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The complete receivers and the skimmer, as they are shipped, on stand-in devices."""
+"""The complete receivers, the scanner and the skimmer, as they are shipped, on stand-in devices."""
 
 import os
 import subprocess
@@ -9,8 +9,10 @@ import numpy as np
 import pytest
 import soundfile
 from support import ROOT
+from support.band import NOON, names, wavs
 from support.devices import Devices
-from support.examples import assert_tones, compiled, free_address, probe, saved
+from support.examples import assert_tones, compiled, environment, free_address, probe, saved
+from support.flow import wait_until
 from support.signals import cosine, db, lines, phasor, spectrum
 
 # For each version, the blocks that are its source.
@@ -102,24 +104,39 @@ def test_run_radio_says_that_it_needs_a_display():
     assert "no display" in result.stderr
 
 
+def test_the_scanner_records_each_call_to_its_own_file(tmp_path):
+    command = [sys.executable, compiled() / "scanner.py"]
+    subprocess.run(command, cwd=tmp_path, env=environment(tmp_path), check=True, timeout=60)
+    calls = sorted((name[-13:-4], len(x) / 8000) for name, x in wavs(tmp_path / "calls").items())
+    dials, seconds = zip(*calls, strict=True)
+    assert dials == ("446006250",) * 2 + ("446093750",) * 2 + ("446143750",)
+    assert np.subtract(seconds, 0.3) == pytest.approx([2, 2.5, 1.2, 3, 2.5], abs=0.1)  # the hang
+
+
 TONES = 500 + 250 * np.arange(10)  # above each dial
+DIALS = [1840, 3573, 5357, 7074, 10136, 14074, 18100, 21074, 24915, 28074]  # kHz
 
 
-def test_the_skimmer_records_each_band_in_its_own_channel(tmp_path):
-    command = [sys.executable, compiled() / "skimmer.py", "--seconds", "0.3"]
-    subprocess.run(command, cwd=tmp_path, check=True, timeout=60)
-    sound, rate = soundfile.read(tmp_path / "ft8.wav")
-    assert (rate, sound.shape) == (12000, (3600, 10))
-    levels = np.abs([lines(channel[1200:], *TONES / rate) for channel in sound.T])
+def test_the_skimmer_writes_each_bands_period_to_its_own_file(tmp_path):
+    """The clock stands just before a period, so that there is only one to work through."""
+    program = f"import skimmer, time; time.time = lambda: {NOON - 0.1}; skimmer.main()"
+    command = [sys.executable, "-c", program, "--seconds", "15.2"]
+    env = os.environ | {"PYTHONPATH": f"{compiled()}{os.pathsep}{os.environ.get('PYTHONPATH', '')}"}
+    subprocess.run(command, cwd=tmp_path, env=env, check=True, timeout=120)
+    files = [f"ft8/{dial}000/240506_120000.wav" for dial in DIALS]
+    assert names(tmp_path) == sorted(files)
+    sounds, rates = zip(*(soundfile.read(tmp_path / name) for name in files), strict=True)
+    assert (set(rates), np.shape(sounds)) == ({12000}, (10, 180_000))
+    levels = np.abs([lines(sound[-2400:], *TONES / 12000) for sound in sounds])
     assert np.diag(levels) == pytest.approx([0.5] * 10, rel=0.2)  # the AGC's level
-    assert db(levels[~np.eye(10, dtype=bool)].max()) < -40  # its gain is still settling
+    assert db(levels[~np.eye(10, dtype=bool)].max()) < -40
 
 
 def test_a_listener_in_another_process_picks_a_band(tmp_path):
     address = f"--address={free_address()}"
     with subprocess.Popen([sys.executable, compiled() / "skimmer_sender.py", address]) as sender:
         try:
-            words = [address, "band=3", "one"]
+            words = [address, f"--output={tmp_path}/{{freq}}.wav", "band=3", "one"]
             found = probe(
                 compiled(), "skimmer_listener", *words, count=2400, devices=Devices(tmp_path)
             )
@@ -127,3 +144,30 @@ def test_a_listener_in_another_process_picks_a_band(tmp_path):
             sender.kill()
     levels = np.abs(lines(found["one"], *TONES / 12000))
     assert list(levels > 0.1) == [band == 3 for band in range(10)]
+
+
+def test_a_retuning_at_the_sender_reaches_the_listeners_files_by_its_tag(tmp_path):
+    address = free_address()
+    program = f"""
+import skimmer_sender
+top = skimmer_sender.skimmer_sender({address!r})
+top.start()
+input()
+top.rx.set_freq(7_047_500, 3)
+input()
+"""
+    listen = [sys.executable, compiled() / "skimmer_listener.py", f"--address={address}"]
+    env = environment(tmp_path) | Devices(tmp_path).environment()
+    send = [sys.executable, "-c", program]
+    with (
+        subprocess.Popen(send, cwd=compiled(), stdin=subprocess.PIPE, bufsize=0) as sender,
+        subprocess.Popen(listen, cwd=tmp_path, env=env) as listener,
+    ):
+        try:
+            wait_until((tmp_path / "ft8/7074000").exists)
+            sender.stdin.write(b"\n")
+            wait_until((tmp_path / "ft8/7047500").exists)
+        finally:
+            sender.kill()
+            listener.kill()
+    assert {int(path.name) / 1000 for path in (tmp_path / "ft8").iterdir()} == {*DIALS, 7047.5}

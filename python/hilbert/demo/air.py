@@ -22,6 +22,18 @@ STATIONS = {
     7_130_000: ("fm", -36),
 }
 
+TWO_WAY_RATE = 240_000
+TWO_WAY_FREQ = 446_100_000
+
+# Each call's dial, start and length in seconds, voice's pitch in Hz, and dB of full scale.
+_CALLS = (
+    (446_006_250, 0.5, 2.5, 115, -30),
+    (446_093_750, 1.5, 3.0, 190, -42),
+    (446_006_250, 3.7, 2.0, 170, -36),
+    (446_143_750, 5.0, 2.5, 100, -24),
+    (446_093_750, 6.2, 1.2, 130, -33),
+)
+
 _RATE = 24_000  # of one station
 _SECONDS = 32 * sounds.BEAT
 _NOISE_DB = -66  # in the whole band
@@ -55,6 +67,21 @@ def band_samples() -> Sound:
         own = fft.fftshift(fft.fft(wave, norm="forward"))
         bins[lowest + np.arange(len(wave))] += 10 ** (peak_db / 20) * own
     return fft.ifft(bins, norm="forward", overwrite_x=True)
+
+
+def two_way_samples() -> Sound:
+    """Eight seconds of the licence-free channels at 446 MHz, with five calls in narrow FM."""
+    rng, length = np.random.default_rng(0), 8 * TWO_WAY_RATE
+    air = 1e-3 * rng.standard_normal(2 * length, "f4").view("c8")
+    for dial, start, seconds, pitch, peak_db in _CALLS:
+        t = np.arange(round(seconds * TWO_WAY_RATE)) / TWO_WAY_RATE
+        talk = sounds.voice(pitch, round(seconds * _RATE), _RATE, rng).real
+        # To modulate the phase is to pre-emphasise, as these radios do.
+        phase = 2.5 * np.interp(t, np.arange(len(talk)) / _RATE, talk)
+        keyed = np.clip(np.minimum(t, seconds - t) / 0.005, 0, 1)
+        wave = keyed * np.exp(1j * (2 * np.pi * (dial - TWO_WAY_FREQ) * t + phase))
+        air[round(start * TWO_WAY_RATE) :][: len(t)] += 10 ** (peak_db / 20) * wave
+    return air
 
 
 def adc_tones(samp_rate: float, dials: Sequence[float]) -> list[int]:

@@ -2,14 +2,15 @@
 """In place of a radio, of a recording, and of a sound card that is missing."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
 from gnuradio import gr
 
-from .air import CENTER_FREQ, SAMP_RATE, band_samples
+from .air import CENTER_FREQ, SAMP_RATE, TWO_WAY_FREQ, TWO_WAY_RATE, band_samples, two_way_samples
+from .sounds import Sound
 
 
 class band(gr.hier_block2):
@@ -27,16 +28,25 @@ class band(gr.hier_block2):
 
 def recording() -> str:
     """The name of a WAV that holds `band_samples()`. It is written once, into the user's cache."""
+    return _cached("demo", band_samples, SAMP_RATE, CENTER_FREQ)
+
+
+def two_way_recording() -> str:
+    """The name of such a WAV of 16 two-way channels from 446.00625 MHz, with five calls on them."""
+    return _cached("two_way", two_way_samples, TWO_WAY_RATE, TWO_WAY_FREQ)
+
+
+def _cached(name: str, samples: Callable[[], Sound], rate: int, centre: int) -> str:
     from ..recordings.staging import Staging  # slow to import
     from ..recordings.writers import Signal, Writer
 
     folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "gr-hilbert")
-    path = folder / f"demo_{CENTER_FREQ}Hz_IQ.wav"  # named as SDR# would, to state its centre
+    path = folder / f"{name}_{centre}Hz_IQ.wav"  # named as SDR# would, to state its centre
     if not path.exists():
         folder.mkdir(parents=True, exist_ok=True)
         with Staging() as staging:
-            wav = Writer(str(path), Signal(SAMP_RATE, True, audio=True), staging.create, print)
-            wav.write(band_samples())
+            wav = Writer(str(path), Signal(rate, True, audio=True), staging.create, print)
+            wav.write(samples())
             wav.finish()
     return str(path)
 
