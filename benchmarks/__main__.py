@@ -6,13 +6,14 @@ from pathlib import Path
 
 from gnuradio import gr, hilbert
 
-from . import adc, arrays, balance, channels, files, flowgraphs, methods, planner, receivers
+from . import adc, arrays, balance, channels, files, flowgraphs, methods, planner, receivers, sink
 from .checks import WrongOutput
 
 SECTIONS = {
     "adc": adc.flowgraph_cpu,
     "receivers": receivers.modes,
     "channels": channels.many,
+    "sink": sink.sink_cpu,
     "blocks": flowgraphs.blocks,
     "decimations": flowgraphs.decimations,
     "avx2": flowgraphs.avx2,
