@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Draws the manual's plots:  ./run python tools/draw_figures.py"""
+"""Draws the manual's plots, on a display:  xvfb-run ./run python tools/draw_figures.py"""
 
 import importlib
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 
 import numpy as np
 from gnuradio.hilbert import cli, design, kernel, response
+from matplotlib import image
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -142,11 +144,23 @@ def sidebands() -> Figure:
     return figure
 
 
+def flowgraphs() -> None:
+    """Examples as Companion draws them, without the variables above and the note below."""
+    root, rows = IMAGES.parents[1], {"scanner": slice(152, 352), "skimmer": slice(152, 320)}
+    with tempfile.TemporaryDirectory() as folder:
+        examples = [root / f"examples/{name}.grc" for name in rows]
+        command = [sys.executable, root / "tests/faces/canvas.py", folder, *examples]
+        subprocess.run(list(map(str, command)), check=True)
+        for name, wanted in rows.items():
+            image.imsave(IMAGES / f"{name}.png", image.imread(Path(folder, f"{name}.png"))[wanted])
+
+
 def main() -> None:
     sys.path.append(str(IMAGES.parents[1] / "tests"))
     stations = importlib.import_module("support.stations")
     for draw in (aliases, modes, analytic, downconverter, sidebands):
         draw().savefig(IMAGES / f"{draw.__name__}.png", dpi=100)
+    flowgraphs()
     response.plot(design.fir(48000, 1000), 48000, 1000, IMAGES / "fir.png")
     response.plot(design.iir(48000, 20), 48000, 20, IMAGES / "iir.png")
     with tempfile.TemporaryDirectory() as folder:
