@@ -74,7 +74,7 @@ std::unique_ptr<front_end> make_front_end(double samp_rate,
                                              channels,
                                              plan.front.stages.front(),
                                              plan.bins,
-                                             append_to_lines<In>,
+                                             read_for_bank<In>,
                                              sizeof(In),
                                              tile);
     }

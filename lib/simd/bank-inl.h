@@ -7,70 +7,109 @@
 // transform go across a row. They are taken only where a wanted bin lies, and for a
 // vector's worth of frames at once, which leaves each bin's samples side by side.
 
-//! So many frames, \p apart hops from each other. If that is a period they are `Sharing`:
-//! they meet the same samples in turn.
-template <std::size_t Frames, bool Sharing>
+//! Adds so many taps, a period apart, for frames that lie a period apart too. Each sample
+//! is loaded once.
+template <std::size_t Taps, std::size_t Frames>
 HWY_INLINE void
-window_some(const bank_layout& bank, bank_part part, float* frames, std::size_t apart)
+add_shared(strided<const float> x, const float* taps, floats (&sums)[Frames])
 {
-    const std::size_t hop = apart * bank.hop;
-    const std::size_t stride = apart * bank.stride;
-    const std::size_t period = bank.period;
-    const std::size_t ntaps = bank.ntaps;
-    const float* taps = part.taps;
-    for (std::size_t i = 0; i < bank.size; i += lanes) {
-        const std::size_t first = part.first + i;
-        floats sums[Frames];
-        floats samples[Frames];
+    floats tap[Taps];
+    HILBERT_UNROLLED
+    for (std::size_t t = 0; t < Taps; ++t) {
+        tap[t] = in_register(hn::Load(df, taps + t * lanes));
+    }
+    HILBERT_UNROLLED
+    for (std::size_t i = 0; i < Frames + Taps - 1; ++i) {
+        const floats samples = hn::LoadU(df, x.first + i * x.pitch);
+        const floats kept = Taps > 1 ? in_register(samples) : samples;
         HILBERT_UNROLLED
-        for (std::size_t f = 0; f < Frames; ++f) {
-            sums[f] = hn::Zero(df);
-            samples[f] = !Sharing || f == 0 || first >= ntaps
-                             ? sums[f]
-                             : hn::LoadU(df, part.x + first + (f - 1) * hop);
-        }
-        for (std::size_t k = first; k < ntaps; k += period, taps += lanes) {
-            const floats tap = in_register(hn::Load(df, taps));
-            HILBERT_UNROLLED
-            for (std::size_t f = 0; f < Frames; ++f) {
-                samples[f] = Sharing && f + 1 < Frames
-                                 ? samples[(f + 1) % Frames]
-                                 : hn::LoadU(df, part.x + k + f * hop);
-                accumulate(sums[f], tap, samples[f]);
+        for (std::size_t t = 0; t < Taps; ++t) {
+            if (i >= t && i - t < Frames) {
+                accumulate(sums[(i - t) % Frames], tap[t], kept);
             }
         }
-        HILBERT_UNROLLED
-        for (std::size_t f = 0; f < Frames; ++f) {
-            hn::Store(sums[f], df, frames + f * stride + 2 * i);
+    }
+}
+
+//! One vector of so many frames, which lie \p apart frames from each other. \p x has the
+//! samples that the first frame's taps meet.
+template <std::size_t Frames, bool Sharing>
+HWY_INLINE void window_vector(const bank_layout& bank,
+                              std::size_t value,
+                              strided<const float> x,
+                              std::size_t apart,
+                              float* frames)
+{
+    const float* taps = bank.taps + value * bank.depth;
+    std::size_t left =
+        bank.depth - ((bank.depth - 1) * bank.period + value < bank.ntaps ? 0 : 1);
+    floats sums[Frames];
+    HILBERT_UNROLLED
+    for (floats& sum : sums) {
+        sum = hn::Zero(df);
+    }
+    for (; Sharing && left >= 3; left -= 3, x.first += 3 * x.pitch, taps += 3 * lanes) {
+        add_shared<3>(x, taps, sums);
+    }
+    for (; left > 0; --left, x.first += x.pitch, taps += lanes) {
+        add_shared<1>({ x.first, Sharing ? x.pitch : bank.pitch }, taps, sums);
+    }
+    frames += value < bank.size ? 2 * value : 2 * (value - bank.size) + lanes;
+    HILBERT_UNROLLED
+    for (std::size_t f = 0; f < Frames; ++f) {
+        hn::Store(sums[f], df, frames + f * apart * bank.stride);
+    }
+}
+
+//! For lines without gaps.
+template <std::size_t Frames>
+HWY_NOINLINE void window_frames(const bank_layout bank, const float* x, float* frames)
+{
+    for (std::size_t value = 0; value < bank.period; value += lanes) {
+        window_vector<Frames, false>(bank, value, { x + value, bank.period }, 1, frames);
+    }
+}
+
+//! For a hop that divides the period. It goes through the rows column by column, and one
+//! column stays in the first-level cache.
+template <std::size_t Frames, bool Sharing>
+HWY_NOINLINE void window_columns(const bank_layout bank, const float* x, float* frames)
+{
+    const std::size_t rows = bank.period / bank.hop;
+    const std::size_t apart = Sharing ? rows : 1;
+    for (std::size_t column = 0; column < bank.hop; column += lanes) {
+        const std::size_t gap =
+            bank.column + column < bank.hop ? 0 : bank.pitch - bank.hop;
+        for (std::size_t row = 0; row < rows; ++row) {
+            for (std::size_t f = 0; f < apart; ++f) {
+                window_vector<Frames, Sharing>(
+                    bank,
+                    row * bank.hop + column,
+                    { x + column + gap + (row + f) * bank.pitch, rows * bank.pitch },
+                    apart,
+                    frames + f * bank.stride);
+            }
         }
     }
 }
 
 inline void
-bank_window(const bank_layout& bank, bank_part part, float* frames, std::size_t n)
+bank_window(const bank_layout& bank, const float* x, float* frames, std::size_t n)
 {
-    const std::size_t apart = bank.period / bank.hop;
-    const bool sharing = bank.period % bank.hop == 0;
-    const auto skip = [&](std::size_t count) {
-        part.x += count * bank.hop;
-        frames += count * bank.stride;
-        n -= count;
-    };
-    for (; sharing && many_registers && n >= 8 * apart; skip(7 * apart)) {
-        for (std::size_t f = 0; f < apart; ++f, skip(1)) {
-            window_some<8, true>(bank, part, frames, apart);
+    const bool by_columns = bank.pitch != bank.hop;
+    for (std::size_t done = 0; n > 0;
+         n -= done, x += done * bank.pitch, frames += done * bank.stride) {
+        done = n >= 8 ? 8 : 1;
+        if (by_columns && n >= 16 && bank.period == 2 * bank.hop) {
+            window_columns<8, true>(bank, x, frames);
+            done = 16;
+        } else if (by_columns) {
+            n >= 8 ? window_columns<8, false>(bank, x, frames)
+                   : window_columns<1, false>(bank, x, frames);
+        } else {
+            n >= 8 ? window_frames<8>(bank, x, frames)
+                   : window_frames<1>(bank, x, frames);
         }
-    }
-    for (; sharing && n >= 4 * apart; skip(3 * apart)) {
-        for (std::size_t f = 0; f < apart; ++f, skip(1)) {
-            window_some<4, true>(bank, part, frames, apart);
-        }
-    }
-    for (; n >= 8; skip(8)) {
-        window_some<8, false>(bank, part, frames, 1);
-    }
-    for (; n > 0; skip(1)) {
-        window_some<1, false>(bank, part, frames, 1);
     }
 }
 
@@ -251,12 +290,12 @@ inline void bank_pick(const bank_layout& bank,
                       const float* frames,
                       float* picked)
 {
-    alignas(64) float nodes[fours][4][2 * lanes];
+    alignas(64) float nodes[fours][4][2 * lanes] = {};
     alignas(64) float bins[4][2 * lanes];
     for (std::size_t i = 0, last = SIZE_MAX; i < count; last = picks[i++].leaf) {
         const bin_pick pick = picks[i];
         // The planes of many channels are more than the near caches hold.
-        __builtin_prefetch(picked + picks[HWY_MIN(i + 8, count - 1)].place, 1);
+        __builtin_prefetch(picked + picks[HWY_MIN(i + 24, count - 1)].place, 1);
         if (pick.leaf / lanes != last / lanes) {
             split_row(bank.nodes[(bank.size + pick.leaf) / lanes],
                       frames + pick.leaf / lanes * 2 * lanes,
@@ -273,16 +312,43 @@ inline void bank_pick(const bank_layout& bank,
     }
 }
 
+//! A mixer's phasor is exact at every eighth frame of the stream, and that times a table
+//! in between.
 inline void bank_mix(const float* picked,
                      std::size_t first,
                      std::size_t end,
-                     const std::uint64_t* phases,
-                     const std::uint64_t* steps,
+                     std::uint64_t frame,
+                     const bank_mixers& mixers,
                      outlets to)
 {
+    constexpr std::size_t between = 8;
     const hn::Repartition<std::uint64_t, decltype(df)> du;
-    auto low = hn::LoadU(du, phases);
-    auto high = hn::LoadU(du, phases + lanes / 2);
+    std::uint64_t phases[lanes] = {};
+    const auto next_phasor = [&](std::uint64_t steps) HILBERT_LAMBDA {
+        row phasor;
+        cos_sin(hn::ConcatOdd(di,
+                              hn::BitCast(di, hn::LoadU(du, phases + lanes / 2)),
+                              hn::BitCast(di, hn::LoadU(du, phases))),
+                phasor.re,
+                phasor.im);
+        for (std::size_t i = 0; i < lanes; i += lanes / 2) {
+            const auto step = hn::LoadU(du, mixers.steps.data() + i);
+            hn::StoreU(hn::Add(hn::LoadU(du, phases + i),
+                               steps == 1 ? step : hn::ShiftLeft<3>(step)),
+                       du,
+                       phases + i);
+        }
+        return phasor;
+    };
+    alignas(64) float table[between][2 * lanes];
+    for (float* entry : table) {
+        store_row(next_phasor(1), entry);
+    }
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+        phases[lane] =
+            mixers.phases[lane] + mixers.steps[lane] * (frame - frame % between);
+    }
+    row anchor = next_phasor(between);
     for (std::size_t four = first - first % 4; four < end; four += 4) {
         const float* at = picked + four / lanes * 2 * lanes * lanes + four % lanes;
         floats re[4];
@@ -295,15 +361,13 @@ inline void bank_mix(const float* picked,
         HILBERT_UNROLLED
         for (std::size_t k = 0; k < 4; ++k) {
             if (four + k >= first) {
-                row mixer;
-                cos_sin(hn::ConcatOdd(di, hn::BitCast(di, high), hn::BitCast(di, low)),
-                        mixer.re,
-                        mixer.im);
+                const row mixer = times(anchor, load_row(table[frame % between]));
                 const row z = times({ re[k], im[k] }, mixer);
                 hn::Store(z.re, df, to[0] + (four + k) * lanes);
                 hn::Store(z.im, df, to[1] + (four + k) * lanes);
-                low = hn::Add(low, hn::LoadU(du, steps));
-                high = hn::Add(high, hn::LoadU(du, steps + lanes / 2));
+                if (++frame % between == 0) {
+                    anchor = next_phasor(between);
+                }
             }
         }
     }

@@ -23,18 +23,22 @@ using bank_node = std::array<complex, 3>;
 //! Lengths in floats.
 struct bank_layout {
     std::size_t ntaps;
-    std::size_t hop;    //!< from one frame's input to the next
+    std::size_t hop;   //!< from one frame's input to the next
+    std::size_t pitch; //!< the same in memory, where a gap may follow each *row* of a hop
+    std::size_t column; //!< in its row, of the sample that a frame's first tap meets
     std::size_t period; //!< taps so far apart fall on the same value of a frame
+    std::size_t depth;  //!< the most taps that do
     std::size_t size;   //!< of a frame, in complex values: a power of two
     std::size_t stride; //!< from one frame to the next
+    const float*
+        taps; //!< `depth` vectors for a frame's first vector, then for its second
     const bank_node* nodes;
 };
 
-//! Where the frames' real or their imaginary parts come from.
-struct bank_part {
-    const float* x;    //!< the samples that the first frame's taps meet
-    std::size_t first; //!< the tap that falls on a frame's first value
-    const float* taps; //!< all that fall on its first vector, then on its second, ...
+//! In frame j of the stream, a lane's mixer has the phase phases[lane] + j*steps[lane].
+struct bank_mixers {
+    std::array<std::uint64_t, max_lanes> phases;
+    std::array<std::uint64_t, max_lanes> steps;
 };
 
 //! One bin that is wanted.
@@ -65,8 +69,10 @@ using resample_loop = void (*)(const output_taps* plan,
 
 struct radio_loops {
     // bank-inl.h
+    //! \p x is the sample that the first tap meets. A period's first `size` values are
+    //! real parts, and any others imaginary ones.
     void (*bank_window)(const bank_layout& bank,
-                        bank_part part,
+                        const float* x,
                         float* frames,
                         std::size_t n);
     void (*bank_transform)(const bank_layout& bank, float* frame);
@@ -77,12 +83,12 @@ struct radio_loops {
                       const float* frames,
                       float* picked);
     //! Rows \p first to \p end - 1 of one group's picks, each lane with its own mixer.
-    //! The phases are those at row \p first.
+    //! The first is number \p frame of the stream.
     void (*bank_mix)(const float* picked,
                      std::size_t first,
                      std::size_t end,
-                     const std::uint64_t* phases,
-                     const std::uint64_t* steps,
+                     std::uint64_t frame,
+                     const bank_mixers& mixers,
                      outlets to);
 
     // resample-inl.h. The first reads the taps of whole vectors of outputs.

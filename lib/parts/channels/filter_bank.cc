@@ -34,18 +34,18 @@ filter_bank::filter_bank(double samp_rate,
                          std::size_t channels,
                          const stage& low_pass,
                          std::size_t bins,
-                         appender append,
+                         reader read,
                          std::size_t sample_size,
                          std::size_t tile)
     : d_samp_rate(samp_rate),
-      d_append(append),
+      d_read(read),
       d_sample_size(sample_size),
       d_real(sample_size != sizeof(complex)),
       d_hop(low_pass.factor),
       d_bins(bins),
       d_width(2 * channels > d_loops->lanes ? d_loops->lanes : 1),
-      d_batch(max_lanes),
-      d_span(low_pass.taps.size() + max_lanes + d_hop),
+      d_gap(bins % d_hop == 0 && d_hop >= 2 * max_lanes ? max_lanes : 0),
+      d_batch(d_gap > 0 ? max_lanes : std::max<std::size_t>(d_loops->lanes, 8)),
       d_centre(low_pass.taps.size() / 2),
       d_carriers(channels),
       d_picks(channels),
@@ -73,20 +73,20 @@ filter_bank::filter_bank(double samp_rate,
     const std::size_t ntaps = round_up(d_reach - newest + 1, max_lanes);
     const std::size_t size = d_real ? bins / 2 : bins;
     const std::size_t lanes = d_loops->lanes;
-    for (std::size_t column = 0; column < bins; column += lanes) {
-        d_imaginary_taps = column == size ? d_taps.size() : d_imaginary_taps;
+    const std::size_t depth = round_up(ntaps, bins) / bins;
+    d_taps.resize(depth * bins);
+    for (std::size_t i = d_reach - oldest; i <= d_reach - newest; ++i) {
         // Over each period, a bin that lies half way turns by half a turn more.
-        double gain = d_real ? 2 : 1;
-        for (std::size_t i = column; i < ntaps; i += bins, gain *= d_real ? -1 : 1) {
-            for (std::size_t k = d_reach - i; k != d_reach - i - lanes; --k) {
-                d_taps.push_back(k <= oldest ? static_cast<float>(gain * low_pass.taps[k])
-                                             : 0);
-            }
-        }
+        const double gain = !d_real ? 1 : i / bins % 2 == 0 ? 2 : -2;
+        d_taps[(i % bins / lanes * depth + i / bins) * lanes + i % lanes] =
+            static_cast<float>(gain * low_pass.taps[d_reach - i]);
     }
 
     d_nodes = transform_nodes(size, d_real ? 0.25 : 0);
-    d_layout = { ntaps, d_hop, bins, size, 2 * (size + max_lanes), d_nodes.data() };
+    d_past = round_up(d_reach, d_hop) / d_hop;
+    d_layout = { ntaps,         d_hop,         d_hop + d_gap, d_past * d_hop - d_reach,
+                 bins,          depth,         size,          2 * (size + max_lanes),
+                 d_taps.data(), d_nodes.data() };
     d_stations.push_back(make_station());
     for (std::size_t i = 0; i < channels; ++i) {
         d_picks[i].place = i / lanes * d_group_size + i % lanes * 2 * lanes;
@@ -95,7 +95,9 @@ filter_bank::filter_bank(double samp_rate,
 
 filter_bank::station filter_bank::make_station() const
 {
-    return { std::vector(d_real ? 1 : 2, delay_line(d_span, 1, 3 * d_batch * d_hop)),
+    const std::size_t line = (d_past + 3 * d_batch) * d_layout.pitch + slack;
+    return { { aligned_vector<float>(line), aligned_vector<float>(d_real ? 0 : line) },
+             d_past * d_hop,
              aligned_vector<float>(d_batch * d_layout.stride) };
 }
 
@@ -141,9 +143,7 @@ void filter_bank::retune(std::size_t channel, double freq, std::uint64_t positio
 
 void filter_bank::reset(const std::vector<double>& freqs)
 {
-    for (delay_line& line : d_stations[0].lines) {
-        line.reset();
-    }
+    d_stations[0] = make_station();
     d_new_bins.clear();
     d_position = 0;
     for (std::size_t i = 0; i < d_carriers.size(); ++i) {
@@ -165,23 +165,38 @@ std::size_t filter_bank::admit(std::size_t n)
     });
 }
 
-//! Makes \p n frames, from number \p first of the push on. The first of them began \p
-//! waiting samples before the last append.
-void filter_bank::add_batch(
-    station& own, std::size_t waiting, std::size_t first, std::size_t n, upcoming input)
+//! The lines must have room.
+void filter_bank::append(station& own,
+                         const void* in,
+                         std::size_t first,
+                         std::size_t n) const
+{
+    for (std::size_t count = 0; n > 0; n -= count, first += count, own.filled += count) {
+        count = d_gap > 0 ? std::min(n, d_hop - own.filled % d_hop) : n;
+        const std::size_t at = own.filled + own.filled / d_hop * d_gap;
+        d_read(*d_loops,
+               in,
+               first,
+               count,
+               { &own.lines[0][at], d_real ? nullptr : &own.lines[1][at] });
+    }
+}
+
+//! Makes a frame for each of the last \p n whole rows, from number \p first of the push
+//! on.
+void filter_bank::add_batch(station& own,
+                            std::size_t first,
+                            std::size_t n,
+                            upcoming input)
 {
     const simd::radio_loops& loops = d_loops->radio;
     const std::size_t lanes = d_loops->lanes;
-    const std::size_t back = waiting + d_reach;
+    const std::size_t oldest =
+        (own.filled / d_hop - n - d_past) * d_layout.pitch + d_layout.column;
     float* frames = own.frames.data();
-    loops.bank_window(
-        d_layout, { own.lines.front().origin() - back, 0, d_taps.data() }, frames, n);
-    loops.bank_window(d_layout,
-                      { own.lines.back().origin() - back,
-                        d_real ? d_layout.size : 0,
-                        d_taps.data() + d_imaginary_taps },
-                      frames + lanes,
-                      n);
+    for (std::size_t part = 0; part < (d_real ? 1U : 2U); ++part) {
+        loops.bank_window(d_layout, &own.lines[part][oldest], frames + part * lanes, n);
+    }
     for (std::size_t f = 0; f < n; ++f) {
         loops.bank_transform(d_layout, frames + f * d_layout.stride);
         input.fetch(d_hop * d_sample_size);
@@ -203,11 +218,18 @@ void filter_bank::make_frames(
     while (from < to) {
         const std::size_t waiting = (early + from) % d_hop;
         const std::size_t count = std::min(to - from, d_batch * d_hop - waiting);
-        d_append(*d_loops, own.lines.data(), in, first + from, count);
+        if (const std::size_t done = own.filled / d_hop - d_past; done > 2 * d_batch) {
+            for (std::size_t part = 0; part < (d_real ? 1U : 2U); ++part) {
+                float* line = own.lines[part].data();
+                const float* kept = line + done * d_layout.pitch;
+                std::copy(kept, kept + d_past * d_layout.pitch + waiting, line);
+            }
+            own.filled -= done * d_hop;
+        }
+        append(own, in, first + from, count);
         const char* next =
             static_cast<const char*>(in) + (first + from + count) * d_sample_size;
         add_batch(own,
-                  waiting,
                   (early + from) / d_hop,
                   (waiting + count) / d_hop,
                   upcoming::of(next, (to - from - count) * d_sample_size));
@@ -227,21 +249,19 @@ filter_bank::push(const void* in, std::size_t first, std::size_t n, workers& thr
         });
     }
     const auto early = static_cast<std::size_t>(d_position % d_hop);
-    const std::size_t stretch = round_up(
-        threads.size() == 1 ? early + n : std::max(n / (6 * threads.size()), 2 * d_span),
-        d_batch * d_hop);
+    const std::size_t stretch =
+        round_up(threads.size() == 1
+                     ? early + n
+                     : std::max(n / (6 * threads.size()), 2 * (d_past + 1) * d_hop),
+                 d_batch * d_hop);
     const std::size_t stretches = (early + n + stretch - 1) / stretch;
     while (stretches > 1 && d_stations.size() <= threads.size()) {
         d_stations.push_back(make_station());
     }
     const auto refill = [&](station& own, std::size_t until) {
-        for (std::size_t at = until - d_span; at < until; at += d_batch * d_hop) {
-            d_append(*d_loops,
-                     own.lines.data(),
-                     in,
-                     first + at,
-                     std::min(until - at, d_batch * d_hop));
-        }
+        const std::size_t count = d_past * d_hop + (early + until) % d_hop;
+        own.filled = 0;
+        append(own, in, first + until - count, count);
     };
     threads.run(stretches, n, [&](std::size_t index, std::size_t worker) {
         station& own = d_stations[index == 0 ? 0 : 1 + worker];
@@ -276,25 +296,20 @@ planes filter_bank::mixed(std::size_t group, scratch& memory)
     const std::uint64_t first = d_position / d_hop - d_due;
     for (std::size_t done = 0; done < d_due;) {
         const std::uint64_t now = first + done;
-        std::array<turns, max_lanes> phases{};
-        std::array<turns, max_lanes> steps{};
+        simd::bank_mixers mixers{};
         std::uint64_t end = first + d_due;
         for (std::size_t lane = 0; lane < channels; ++lane) {
             std::vector<mixing>& all = d_carriers[group * lanes + lane].mixings;
             while (all.size() > 1 && all[1].from <= now) {
                 all.erase(all.begin());
             }
-            phases[lane] = all[0].phase + all[0].step * now;
-            steps[lane] = all[0].step;
+            mixers.phases[lane] = all[0].phase;
+            mixers.steps[lane] = all[0].step;
             end = all.size() > 1 ? std::min(end, all[1].from) : end;
         }
         const auto until = static_cast<std::size_t>(end - first);
-        d_loops->radio.bank_mix(&d_picked[group * d_group_size],
-                                done,
-                                until,
-                                phases.data(),
-                                steps.data(),
-                                { re, im });
+        d_loops->radio.bank_mix(
+            &d_picked[group * d_group_size], done, until, now, mixers, { re, im });
         done = until;
     }
     return { re, im };

@@ -4,7 +4,6 @@
 #include "parts/carrier/oscillator.h"
 #include "parts/channels/front_end.h"
 #include "parts/common/stream.h"
-#include "parts/filters/delay_line.h"
 
 #include <gnuradio/hilbert/types.h>
 
@@ -33,20 +32,20 @@ std::size_t bit_reversed(std::size_t index, std::size_t count);
 class filter_bank final : public front_end
 {
 public:
-    //! Appends \p n samples from number \p first on to one line, or to two if they are
-    //! I/Q. Only this knows their type.
-    using appender = void (*)(const simd::loops& loops,
-                              delay_line* lines,
-                              const void* in,
-                              std::size_t first,
-                              std::size_t n);
+    //! Writes \p n samples from number \p first on as floats: to one plane, or to two if
+    //! they are I/Q. Only this knows their type.
+    using reader = void (*)(const simd::loops& loops,
+                            const void* in,
+                            std::size_t first,
+                            std::size_t n,
+                            simd::outlets to);
 
     //! A push gives at most \p tile outputs.
     filter_bank(double samp_rate,
                 std::size_t channels,
                 const stage& low_pass,
                 std::size_t bins,
-                appender append,
+                reader read,
                 std::size_t sample_size,
                 std::size_t tile);
 
@@ -75,7 +74,9 @@ private:
 
     //! What a thread needs to make frames.
     struct station {
-        std::vector<delay_line> lines;
+        std::array<aligned_vector<float>, 2>
+            lines;          // rows of a hop, after d_past of the past
+        std::size_t filled; // samples in each
         aligned_vector<float> frames;
     };
 
@@ -88,27 +89,24 @@ private:
                      std::size_t first,
                      std::size_t from,
                      std::size_t to);
-    void add_batch(station& own,
-                   std::size_t waiting,
-                   std::size_t first,
-                   std::size_t n,
-                   upcoming input);
+    void append(station& own, const void* in, std::size_t first, std::size_t n) const;
+    void add_batch(station& own, std::size_t first, std::size_t n, upcoming input);
     planes mixed(std::size_t group, scratch& memory);
 
     const simd::loops* d_loops = &simd::current();
     double d_samp_rate;
-    appender d_append;
+    reader d_read;
     std::size_t d_sample_size;
     bool d_real;
     std::size_t d_hop;
     std::size_t d_bins;
     std::size_t d_width;
-    std::size_t d_batch;     // frames that are made together
-    std::size_t d_span;      // samples that a frame needs
+    std::size_t d_gap;   // after each row, or rows of 2^k samples would share cache sets
+    std::size_t d_batch; // frames that are made together
+    std::size_t d_past = 0;  // rows before its own that a frame needs
     std::size_t d_centre;    // the lag of the middle tap
     std::size_t d_reach = 0; // and of the first of d_taps
     aligned_vector<float> d_taps;
-    std::size_t d_imaginary_taps = 0; // where that part's taps begin
     std::vector<simd::bank_node> d_nodes;
     simd::bank_layout d_layout{};
     std::vector<station> d_stations; // the stream's own, and then one for each worker
@@ -125,22 +123,17 @@ private:
 };
 
 template <class In>
-void append_to_lines(const simd::loops& loops,
-                     delay_line* lines,
-                     const void* in,
-                     std::size_t first,
-                     std::size_t n)
+void read_for_bank(const simd::loops& loops,
+                   const void* in,
+                   std::size_t first,
+                   std::size_t n,
+                   simd::outlets to)
 {
     const In* samples = static_cast<const In*>(in) + first;
     if constexpr (std::is_same_v<In, complex>) {
-        loops.f32.split(reinterpret_cast<const float*>(samples),
-                        lines[0].inlet(n),
-                        lines[1].inlet(n),
-                        n);
-        lines[0].commit(n);
-        lines[1].commit(n);
+        loops.f32.split(reinterpret_cast<const float*>(samples), to[0], to[1], n);
     } else {
-        lines->push(samples, n);
+        loops.input<In>().widen(samples, to[0], n);
     }
 }
 

@@ -39,8 +39,10 @@ std::vector<double> windowed_low_pass(const low_pass_spec& spec, std::size_t fac
     for (std::size_t k = 1; k <= half; ++k) {
         const auto t = static_cast<double>(k);
         const double x = t / static_cast<double>(half);
-        taps[centre - k] = taps[centre + k] = std::sin(M_PI * band * t) / t * scale *
-                                              bessel_i0(beta * std::sqrt(1 - x * x));
+        const double sine =
+            band * t == std::floor(band * t) ? 0 : std::sin(M_PI * band * t);
+        taps[centre - k] = taps[centre + k] =
+            sine / t * scale * bessel_i0(beta * std::sqrt(1 - x * x));
     }
     return taps;
 }
@@ -52,13 +54,17 @@ channel_taps::channel_taps(const low_pass_spec& spec)
     low_pass_spec second = spec;
     std::size_t spread = 0;
     std::size_t least = half_length(first);
-    constexpr std::size_t stage_overhead = 12; // in pairs of taps
-    for (std::size_t m = 2; static_cast<double>(m) * stop < 0.45; m *= 2) {
+    constexpr std::size_t stage_overhead = 8; // in pairs of taps
+    for (std::size_t m = 1; static_cast<double>(m) * stop < 0.45; m *= 2) {
         const auto times = static_cast<double>(m);
-        const low_pass_spec wide{ pass / 2, (1 / times - stop) / 2, db };
+        // With no repeats to remove it can be a half-band, whose even taps are zero.
+        const double edge = std::ceil(stop * 512) / 1024;
+        const low_pass_spec wide =
+            m == 1 ? low_pass_spec{ edge, 0.5 - edge, db }
+                   : low_pass_spec{ pass / 2, (1 / times - stop) / 2, db };
         const low_pass_spec steep{ pass * times, stop * times, db };
-        if (const std::size_t cost =
-                half_length(wide) + half_length(steep) + stage_overhead;
+        if (const std::size_t cost = half_length(wide) / (m == 1 ? 2 : 1) +
+                                     half_length(steep) + stage_overhead;
             cost < least) {
             least = cost;
             first = wide;

@@ -59,7 +59,10 @@ void noise_probe::read(float* frame,
             im[lane] *= d_window[i];
         }
     }
-    d_loops->radio.bank_transform({ 0, 0, 0, points * lanes, 0, d_nodes.data() }, frame);
+    simd::bank_layout layout{};
+    layout.size = points * lanes;
+    layout.nodes = d_nodes.data();
+    d_loops->radio.bank_transform(layout, frame);
 
     float* bins = memory.take(points);
     for (std::size_t lane = 0; lane < count; ++lane) {

@@ -73,12 +73,16 @@ def _smooth_numbers(low: float, high: float) -> list[int]:
 def _frame_ns(ntaps: int, hop: int, bins: int, width: int, channels: int) -> float:
     """One frame of a filter bank. `width` is the values in a sample."""
     size = bins * width
-    rows = size / 32
-    window = (0.035 if bins % hop else 0.022) * width * ntaps  # a period apart, loads are shared
-    transform = size * (0.03 + 0.018 * math.log2(rows))
-    picks = -4 * rows * math.expm1(-channels / rows) + 1.2 * channels
-    # A batch of frames longer than 4096 values overflows the second-level cache.
-    return 10 + (window + transform) * (1.4 if size > 4096 else 1) + picks
+    rows = size / 16
+    if bins == 2 * hop:  # frames share their loads
+        tap = 0.022
+    elif bins % hop == 0 or hop % 128:
+        tap = 0.033
+    else:  # the frames' samples compete for a few sets of the cache
+        tap = 0.05 if hop % 512 else 0.13
+    # A batch of longer frames overflows the second-level cache.
+    transform = size * (0.09 + 0.016 * math.log2(rows) + 0.02 * (size > 4096))
+    return tap * width * ntaps + transform - rows * math.expm1(-channels / rows) + channels
 
 
 class _Search:
@@ -104,16 +108,17 @@ class _Search:
     def half_bands(self, hop: int, count: int) -> list[HalfBand]:
         return [HalfBand(0.25 - 0.5 * (hop << i) / self.rate, self.db + 6) for i in range(count)]
 
-    def tail_ns(self, hop: int, halvings: int) -> float:
-        """After the front end, for all channels."""
+    def tail_ns(self, hop: int, halvings: int, in_lanes: bool = False) -> float:
+        """After the front end, for all channels. Many of a bank's share each vector."""
         each = sum(
-            (0.5 + 0.02 * spec.expected_length()) / (hop << (i + 1))
-            for i, spec in enumerate(self.half_bands(hop, halvings))
+            (0.005 * length if in_lanes else 0.5 + 0.02 * length) / (hop << (i + 1))
+            for i, length in enumerate(s.expected_length() for s in self.half_bands(hop, halvings))
         )
         factor, shared = hop << halvings, 0.0
         if 2 * self.ratio * factor != 1:
-            vectors = math.ceil(self.pulse_span(self.rate / factor) / 16)
-            each += (1.2 + 1.1 * vectors) * 2 / self.rate
+            span = self.pulse_span(self.rate / factor)
+            vectors = math.ceil(span / 16)
+            each += (0.03 * span if in_lanes else 1.2 + 1.1 * vectors) * 2 / self.rate
             shared = (1.5 + (0 if self.phases(factor)[1] else 3 * vectors)) * 2 / self.rate
         return each * self.channels + shared
 
@@ -150,9 +155,10 @@ class _Search:
                     edge - 0.05 / self.rate, 1 / hop - edge, self.asked_db + _MARGIN_DB, 0.002
                 )
                 length = spec.expected_length()
-                ns = 0.06 * width + _frame_ns(length, hop, bins, width, self.channels) / hop
+                ns = _frame_ns(length, hop, bins, width, self.channels) / hop
+                ns += self.tail_ns(hop, halvings, in_lanes=self.channels > 4)
                 if length / 2 <= _BANK_SECONDS * self.samp_rate:
-                    yield _Way(ns + self.tail_ns(hop, halvings), spec, hop, halvings, bins)
+                    yield _Way(ns, spec, hop, halvings, bins)
 
     def cheapest(self) -> _Way:
         ways = [way for factor in self.factors() for way in self.separate(factor)]
