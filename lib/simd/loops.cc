@@ -35,6 +35,7 @@ namespace gr::hilbert::kernel::simd::HWY_NAMESPACE {
 #include "simd/allpass-inl.h"
 #include "simd/balance-inl.h"
 #include "simd/bank-inl.h"
+#include "simd/impulse-inl.h"
 #include "simd/level-inl.h"
 #include "simd/resample-inl.h"
 
@@ -72,6 +73,11 @@ constexpr loops table{
     differences,
     rebalance,
     weighted_sum,
+    { impulse::error_powers,
+      impulse::probe_means,
+      impulse::autocorrelation,
+      impulse::correlate,
+      impulse::solve_band },
 };
 
 [[maybe_unused]] const bool enrolled = compiled().emplace(HWY_TARGET, &table).second;

@@ -7,6 +7,7 @@
 // what makes a stream bit-identical however it is cut.
 #pragma once
 
+#include "simd/impulse_loops.h"
 #include "simd/plane.h"
 #include "simd/radio_loops.h"
 
@@ -160,6 +161,9 @@ struct loops {
     // balance-inl.h
     void (*rebalance)(planes z, const balance_taps& by, complex* out, std::size_t n);
     complex (*weighted_sum)(planes z, const float* weights, std::size_t n);
+
+    // impulse-inl.h
+    impulse_loops impulses;
 
     template <class T>
     const input_loops<T>& input() const

@@ -10,6 +10,7 @@ from .arrays import analytic
 from .blocks import (
     analytic_fir_fc,
     analytic_iir_fc,
+    blanker_cc,
     dc_restorer_ff,
     detector_cf,
     detector_ff,
@@ -44,6 +45,7 @@ __all__ = [
     "analytic",
     "analytic_fir_fc",
     "analytic_iir_fc",
+    "blanker_cc",
     "companion",
     "dc_restorer_ff",
     "demo",

@@ -4,7 +4,7 @@ s int16 and b int8. Integers are scaled so that full scale is 1.
 """
 
 from . import hilbert_python as native
-from .constructors import analytic, converters, radios
+from .constructors import analytic, blanker, converters, radios
 
 
 class analytic_fir_fc(analytic.AnalyticFir, native.analytic_fir_fc):
@@ -29,6 +29,10 @@ class dc_restorer_ff(analytic.DcRestorer, native.dc_restorer_ff):
 
 class iq_balance_cc(analytic.IqBalance, native.iq_balance_cc):
     """Finds the gain, phase and skew of Q against I, and removes the images that they cause."""
+
+
+class blanker_cc(blanker.Blanker, native.blanker_cc):
+    """Repairs the samples that impulses have hit, and only delays the rest."""
 
 
 class shifter_ff(analytic.Shifter, native.shifter_ff):

@@ -11,7 +11,7 @@ from typing import Any
 from numpy.typing import ArrayLike, NDArray
 
 from . import hilbert_python as native
-from .constructors import analytic, converters, radios
+from .constructors import analytic, blanker, converters, radios
 
 instruction_sets = native.instruction_sets
 instruction_set = native.instruction_set
@@ -49,6 +49,10 @@ class dc_restorer_ff(analytic.DcRestorer, native.kernel_dc_restorer_ff):
 
 class iq_balance_cc(analytic.IqBalance, native.kernel_iq_balance_cc):
     """Finds the gain, phase and skew of Q against I, and removes the images that they cause."""
+
+
+class blanker_cc(blanker.Blanker, native.kernel_blanker_cc):
+    """Repairs the samples that impulses have hit, and only delays the rest."""
 
 
 class shifter_ff(analytic.Shifter, native.kernel_shifter_ff):

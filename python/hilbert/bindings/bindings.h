@@ -19,6 +19,7 @@ using values = std::vector<double>;
 
 void bind_designs(py::module_& m);
 void bind_analytic(py::module_& m);
+void bind_blanker(py::module_& m);
 void bind_converters(py::module_& m);
 void bind_detectors(py::module_& m);
 void bind_iq_balance(py::module_& m);

@@ -20,6 +20,7 @@ PYBIND11_MODULE(hilbert_python, m)
           "Changes it. Kernels and blocks that exist keep theirs.");
     bind_designs(m);
     bind_analytic(m);
+    bind_blanker(m);
     bind_converters(m);
     bind_detectors(m);
     bind_iq_balance(m);

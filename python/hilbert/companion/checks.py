@@ -134,6 +134,10 @@ def _check_iq_balance(
     kernel.iq_balance_cc(samp_rate, time_constant).set_estimate(gain_db, phase, skew)
 
 
+def _check_blanker(samp_rate: float, threshold_db: float, **_: Any) -> None:
+    kernel.blanker_cc(samp_rate, threshold_db)
+
+
 CHECKS: dict[str, Callable[..., None]] = {
     "fir": _check_fir,
     "taps": partial(_check_fir, taps=None),
@@ -149,4 +153,5 @@ CHECKS: dict[str, Callable[..., None]] = {
     "tuner": partial(_check_plan, _design.tuner, "cc"),
     "receiver": partial(_check_plan, _design.receiver, "cf"),
     "iq_balance": _check_iq_balance,
+    "blanker": _check_blanker,
 }

@@ -6,6 +6,7 @@ the block's delay. They share the designs with the blocks, and no code with the 
 """
 
 from .balance import iq_balance, iq_imbalance
+from .impulses import blanker
 from .parts import (
     analytic_fir,
     analytic_iir,
@@ -24,6 +25,7 @@ from .radios import receiver, tuner
 __all__ = [
     "analytic_fir",
     "analytic_iir",
+    "blanker",
     "dc_restorer",
     "detector",
     "downconverter",
