@@ -5,7 +5,6 @@
 #include "parts/impulses/arithmetic.h"
 
 #include <limits>
-#include <utility>
 
 namespace gr::hilbert::kernel {
 namespace {
@@ -127,18 +126,11 @@ void blanker::search(complex* older, std::uint64_t position)
         d_resume = predictor::segment + lead;
     }
     std::size_t repaired = 0;
-    bool has_learnt = false;
     for (std::size_t end = 0; end < d_span;) {
         d_resume = std::max(d_resume, static_cast<std::ptrdiff_t>(end));
         end += d_ratios.until_next(position + end, d_span - end, set_ratio);
         while (const auto peak = d_watch.find(d_resume, end, d_ratio)) {
-            // The samples just before it are repaired already, and show the stations
-            // best.
-            if (!std::exchange(has_learnt, true)) {
-                d_predictor.learn(older + peak->at - lead);
-                d_unlearnt = 0;
-            }
-            repaired += treat(older, *peak);
+            repaired += treat(older, position, *peak);
         }
     }
     const auto span = static_cast<std::ptrdiff_t>(d_span);
@@ -150,19 +142,32 @@ void blanker::search(complex* older, std::uint64_t position)
 }
 
 //! Returns the number of samples repaired.
-std::size_t blanker::treat(complex* older, error_watch::peak peak)
+std::size_t blanker::treat(complex* older, std::uint64_t position, error_watch::peak peak)
 {
     const auto at = static_cast<std::ptrdiff_t>(peak.at);
     const std::ptrdiff_t start = std::max(at - std::ptrdiff_t{ lead }, d_settled);
     const float level = std::max(peak.level, quantising_step(older + at));
     complex* x = older + start;
-    const auto traced = static_cast<std::ptrdiff_t>(
-        d_outline.trace(d_predictor, x, at - start, level, d_ratio * level));
-    d_resume = std::max(start + traced, at + 1);
+    const auto trace = [&] {
+        const std::size_t traced =
+            d_outline.trace(d_predictor, x, at - start, level, d_ratio * level);
+        d_resume = std::max(start + static_cast<std::ptrdiff_t>(traced), at + 1);
+        return d_outline.length() > 0;
+    };
+    // Once in a span, the predictor learns from the repaired samples just before a peak.
+    // Amid keying most peaks have no outline, and those are seldom worth that time.
+    const bool may_wait = d_unlearnt == 0 || (d_keying_spans > 0 && d_unlearnt < 2048);
+    if (!may_wait || (trace() && d_unlearnt > 0)) {
+        d_predictor.learn(older + at - lead);
+        d_unlearnt = 0;
+        trace();
+    }
+    // The first samples of the stream have no past to be predicted from.
+    const bool has_outline = d_outline.length() > 0 &&
+                             position + start + d_outline.first() >= predictor::order;
     const std::size_t repaired =
-        d_outline.length() > 0
-            ? d_repairer.repair(d_predictor, d_outline, x, d_keying_spans > 0)
-            : 0;
+        has_outline ? d_repairer.repair(d_predictor, d_outline, x, d_keying_spans > 0)
+                    : 0;
     if (repaired > 0) {
         d_settled = start + static_cast<std::ptrdiff_t>(d_outline.end());
     } else {

@@ -36,7 +36,7 @@ private:
 
     void watch(const complex* newer);
     void search(complex* older, std::uint64_t position);
-    std::size_t treat(complex* older, error_watch::peak peak);
+    std::size_t treat(complex* older, std::uint64_t position, error_watch::peak peak);
 
     std::size_t d_span;
     double d_share_kept; // from one span to the next

@@ -23,9 +23,8 @@ bool is_impulse(const findings& found, bool amid_keying)
     }
     // Smoothing an edge leaves a fixed share of its error, however strong the station is.
     // The stronger an impulse is, the smaller a share is left of it.
-    const double weighted = found.error * std::sqrt(overlap) * white;
-    return amid_keying ? weighted * white > 300 + 0.3 * left * left
-                       : weighted > 2 * left * std::sqrt(left);
+    const double weighted = found.error * std::sqrt(overlap) * white * white;
+    return weighted > (amid_keying ? 300 + 0.3 * left * left : 15 + 0.1 * left * left);
 }
 
 bool is_burst_of_carrier(const complex* x, std::size_t n, double shortest)

@@ -129,11 +129,11 @@ def _is_impulse(
     left = max(remaining - min(after, 1.3 * _ORDER), 0) + 4
     overlap = min(hits.overlap(gain), 1)
     white = min(_power(own).sum() / _power(impulse).sum() / gain, 1)
-    weighted = error * np.sqrt(overlap) * white
+    weighted = error * np.sqrt(overlap) * white**2
     return bool(
         (loudness > (10 if keyed else 2) and error * white**2 > 2.5 * left)
         or (white > 0.75 and overlap > 0.5 and error > 20 * left)
-        or (weighted * white > 300 + 0.3 * left**2 if keyed else weighted > 2 * left**1.5)
+        or weighted > (300 + 0.3 * left**2 if keyed else 15 + 0.1 * left**2)
     )
 
 
@@ -198,7 +198,8 @@ def blanker(x: ArrayLike, samp_rate: float, threshold_db: float = 14) -> Array:
     origin = 2 * span
     z = np.pad(np.asarray(x, complex), (origin, 0))
     model, watch = _Predictor(), _Watch(len(z), span)
-    learnt_level, learnt_at, resume, settled, keyed_until = 0.0, origin - span, origin, origin, 0
+    learnt_level, learnt_at, keyed_until = 0.0, origin - span, 0
+    resume = settled = origin
 
     for newer in range(origin, len(z) - span + 1, span):
         older, newest = newer - span, slice(newer + span - _SEGMENT, newer + span)
@@ -213,17 +214,21 @@ def blanker(x: ArrayLike, samp_rate: float, threshold_db: float = 14) -> Array:
 
         if older == origin and learnt_at < origin:
             resume = origin + _SEGMENT + _LEAD
-        levels, has_learnt = watch.levels(older), False
+        levels = watch.levels(older)
         for peak in (older + np.flatnonzero(watch.powers[older:newer] > ratio * levels)).tolist():
             if peak < resume:
                 continue
-            if not has_learnt:
-                model.learn(z[peak - _LEAD - _SEGMENT : peak - _LEAD])
-                has_learnt, learnt_at = True, newer
             start = max(peak - _LEAD, settled)
             level = max(levels[peak - older], _quantising_step(z, peak))
-            hits, resume = _trace(z, model.a, start, peak, span - _ORDER, level, ratio * level)
-            if hits and _repair(z, model.a, hits, start, level, shortest, older < keyed_until):
+            about, keyed = (start, peak, span - _ORDER, level, ratio * level), older < keyed_until
+            hits, resume = _trace(z, model.a, *about)
+            if learnt_at < newer and (hits or not keyed or newer - learnt_at >= 2048):
+                model.learn(z[peak - _LEAD - _SEGMENT : peak - _LEAD])
+                learnt_at = newer
+                hits, resume = _trace(z, model.a, *about)
+            if hits and hits.first < origin + _ORDER:
+                hits = None
+            if hits and _repair(z, model.a, hits, start, level, shortest, keyed):
                 settled = hits.first + len(hits.envelope)
             else:
                 keyed_until = older + 16 * span
