@@ -95,6 +95,12 @@ def test_the_balance_example_removes_the_images_that_its_mixer_makes():
     assert db(lines(outputs["balance"], 6000 / 48000)) == pytest.approx(-6, abs=1)
 
 
+def test_the_blanker_example_takes_its_impulses_down_to_the_noise():
+    outputs = probe(compiled(), "blanker", "throttle", "repaired", count=40_000)
+    before, after = (db(np.median(spectrum(outputs[name])[1])) for name in ("throttle", "repaired"))
+    assert before - after > 20  # the impulses have 27 dB more power than the noise
+
+
 @pytest.mark.parametrize("name", HARDWARE)
 def test_a_hardware_example_works_on_files(name, tmp_path):
     sources, settings, expected = HARDWARE[name]
