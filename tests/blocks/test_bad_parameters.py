@@ -43,6 +43,9 @@ REFUSALS = [
     (lambda: h.detector_cf("fm", 0), r"samp_rate is 0; .* above 0"),
     (lambda: h.detector_cf("fm", 1).set_center_freq(math.inf), r"center_freq is inf"),
     (lambda: h.dc_restorer_ff(1), r"pole is 1; .* below 1"),
+    (lambda: h.blanker_cc(0), r"samp_rate is 0; .* above 0"),
+    (lambda: h.blanker_cc(48000, -3), r"threshold_db is -3; .* above 0"),
+    (lambda: h.blanker_cc(48000).set_threshold_db(math.nan), r"threshold_db is nan; .* finite"),
     (
         lambda: h.downconverter_fc(48000, 12000, 6000, 8),
         r"bandwidth is 6000 .* less than 6000 Hz, or decimation 7",

@@ -142,7 +142,7 @@ def test_malformed_messages_are_ignored(entry):
     np.testing.assert_allclose(run(x, block), entry.kernel().process(x), atol=1e-5, rtol=0)
 
 
-@each(lambda entry: not entry.name.startswith(("analytic", "dc_", "iq_")))
+@each(lambda entry: not entry.name.startswith(("analytic", "blanker", "dc_", "iq_")))
 def test_a_timed_change_does_not_depend_on_chunks(entry):
     x, outputs = entry.signal(2500 + 2 * delay_of(entry.block())), []
     for chunk in (None, 5 * entry.interpolation):

@@ -7,6 +7,7 @@
 #include <gnuradio/blocks/vector_source.h>
 #include <gnuradio/hilbert/analytic_fir_fc.h>
 #include <gnuradio/hilbert/analytic_iir_fc.h>
+#include <gnuradio/hilbert/blanker_cc.h>
 #include <gnuradio/hilbert/dc_restorer_ff.h>
 #include <gnuradio/hilbert/detector.h>
 #include <gnuradio/hilbert/downconverter.h>
@@ -167,6 +168,9 @@ try {
     race(iq_balance_cc::make(48000), [](auto& block, double freq, int n) {
         block.set_estimate({ 1, freq, -block.estimate().skew / 2 + 1 });
         block.set_adapt(n % 4 != 0);
+    });
+    race(blanker_cc::make(48000), [](auto& block, double /*freq*/, int n) {
+        block.set_threshold_db(1 + n % 20 + block.repaired_share());
     });
     race(pll_fc::make(1, 0.2, 0.01, 0.01, 0.707, taps, 0.05), retune);
     race(pll_cc::make(1, 0.2, 0.01, 0.49), retune);

@@ -5,6 +5,7 @@
 #include "designs.h"
 
 #include "kernels/analytic.h"
+#include "kernels/blanker.h"
 #include "kernels/dc_restorer.h"
 #include "kernels/detector.h"
 #include "kernels/downconverter.h"
@@ -148,6 +149,37 @@ struct skewed_balance : iq_balance {
     skewed_balance() : iq_balance(48000, 2, false) { set_estimate({ 3, 0.1, 0.1 }); }
 };
 
+//! Adds noise to its input, and bursts of many lengths up to \p longest.
+struct struck_blanker : blanker {
+    struck_blanker(double samp_rate, std::size_t longest)
+        : blanker(samp_rate, 14), d_period(4 * longest + 300), d_longest(longest)
+    {
+    }
+
+    void reset()
+    {
+        blanker::reset();
+        d_random.seed();
+    }
+
+    std::size_t process(const complex* in, std::size_t n, complex* out)
+    {
+        std::vector struck(in, in + n);
+        for (std::size_t i = 0; i < n; ++i) {
+            const std::uint64_t at = d_position + i;
+            const bool is_hit = at % d_period <= at / d_period * 37 % d_longest;
+            const auto turn = static_cast<float>(d_random() % 6283) / 1000;
+            struck[i] += std::polar(is_hit ? 2.0F : 0.003F, turn);
+        }
+        return blanker::process(struck.data(), n, out);
+    }
+
+private:
+    std::size_t d_period;
+    std::size_t d_longest;
+    std::minstd_rand d_random;
+};
+
 //! A tuner or receiver for one type of input, whose settings change at a fixed sample.
 template <class In, class Radio>
 struct changing : Radio {
@@ -263,6 +295,8 @@ void check_all()
         "IIR demodulator", -1, 0, 1.0, below, rough::ssb(iir));
     check<iq_balance>("I/Q balance", 0.5F, 0, 48000.0, 2.0, true);
     check<skewed_balance>("I/Q balance that adapts", 0.5F, 0);
+    check<struck_blanker>("blanker", 0.5F, 0, 48000.0, std::size_t{ 40 });
+    check<struck_blanker>("blanker at a high rate", 0.5F, 0, 2.4e6, std::size_t{ 200 });
     check<pll<float>>("loop", 1, 0, 1.0, loop, fir_pair(31));
     check<pll<complex>>("I/Q loop", 1, 0, 1.0, loop);
 }

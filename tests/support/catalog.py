@@ -33,6 +33,7 @@ class Entry:
     carrier: float | None = (
         None  # a block that takes angles needs one; on noise they are ill-conditioned
     )
+    struck: bool = False  # the carrier has impulses on it
     tolerance: float = 3e-6  # a few float32 roundings of values near 1
     exact: bool = True  # False on the FFT path
     memory: int = 0  # samples, beyond twice the delay, that it takes to forget its past
@@ -65,9 +66,11 @@ class Entry:
         if self.carrier is None:
             return noise(length, self.dtype)
         tone = phasor(self.carrier / RATE, length) * np.exp(0.5j * phasor(0.002, length).imag)
-        return (
-            0.7 * (tone if self.dtype.kind == "c" else tone.real) + 0.02 * noise(length, self.dtype)
-        ).astype(self.dtype)
+        x = 0.7 * (tone if self.dtype.kind == "c" else tone.real) + 0.02 * noise(length, self.dtype)
+        if self.struck:  # single ones, and pairs
+            x[100::700] += 1.5
+            x[120::2100] -= 0.8j
+        return x.astype(self.dtype)
 
 
 def _fir(label, taps, method="auto", **more):
@@ -298,6 +301,16 @@ CATALOG = [
             memory=25_000 * remove_dc,
         )
         for remove_dc in (True, False)
+    ),
+    Entry(
+        "blanker",
+        "blanker_cc",
+        (RATE,),
+        lambda x: reference.blanker(x, RATE),
+        changes={"set_threshold_db": (60, 14)},
+        carrier=9000,
+        struck=True,
+        memory=40_000,
     ),
 ]
 
