@@ -6,7 +6,18 @@ from pathlib import Path
 
 from gnuradio import gr, hilbert
 
-from . import adc, arrays, balance, channels, files, flowgraphs, methods, planner, receivers
+from . import (
+    adc,
+    arrays,
+    balance,
+    blanker,
+    channels,
+    files,
+    flowgraphs,
+    methods,
+    planner,
+    receivers,
+)
 from .checks import WrongOutput
 
 SECTIONS = {
@@ -20,6 +31,7 @@ SECTIONS = {
     "crossover": flowgraphs.crossover,
     "planner": planner.cost_model,
     "balance": balance.balance,
+    "blanker": blanker.blanker,
     "methods": methods.ssb,
     "liquid": arrays.liquid,
     "scipy": arrays.scipy_hilbert,
