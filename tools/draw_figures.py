@@ -11,6 +11,7 @@ import numpy as np
 from gnuradio.hilbert import cli, design, kernel, response
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from scipy import signal
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 FREQS = np.linspace(-0.5, 0.5, 2001)
@@ -142,10 +143,43 @@ def sidebands() -> Figure:
     return figure
 
 
+def blanker() -> Figure:
+    """Measured on the kernel."""
+    rate, length, rng = 192_000, 192_000, np.random.default_rng(1)
+    t = np.arange(length) / rate
+    x = 1e-4 * rng.standard_normal(2 * length).view(complex)
+    for freq, level in ((-52e3, 0.1), (31e3, 0.2), (-12e3, 1e-4)):
+        x += level * (1 + 0.5 * np.sin(2 * np.pi * 1500 * t)) * np.exp(2j * np.pi * freq * t)
+    clicks = 0.15 * (rng.random(length) < 100 / rate) * np.exp(2j * np.pi * rng.random(length))
+    x += np.convolve(clicks, signal.firwin(21, 0.95), "same")
+    block = kernel.blanker_cc(rate)
+    y = block.process(np.pad(x, (0, block.delay())).astype("c8"))[block.delay() :]
+
+    figure = Figure(figsize=(10, 3), layout="constrained")
+    axes = figure.subplots()
+    for samples, label, colour in ((x, "with 100 impulses a second", "C3"), (y, "blanked", "C0")):
+        freqs, powers = signal.welch(
+            samples,
+            rate,
+            ("kaiser", 14),
+            2048,
+            detrend=False,
+            return_onesided=False,
+            scaling="spectrum",
+        )
+        levels = 10 * np.log10(np.fft.fftshift(powers))
+        axes.plot(np.fft.fftshift(freqs) / 1e3, levels, color=colour, lw=0.9, label=label)
+    axes.annotate("a weak station", (-12, -81), (-28, -50), arrowprops={"arrowstyle": "->"})
+    axes.set(xlabel="kHz", ylabel="dB", xlim=(-80, 80), ylim=(-112, -5))
+    axes.legend(loc="upper right")
+    axes.grid(alpha=0.3)
+    return figure
+
+
 def main() -> None:
     sys.path.append(str(IMAGES.parents[1] / "tests"))
     stations = importlib.import_module("support.stations")
-    for draw in (aliases, modes, analytic, downconverter, sidebands):
+    for draw in (aliases, modes, analytic, downconverter, sidebands, blanker):
         draw().savefig(IMAGES / f"{draw.__name__}.png", dpi=100)
     response.plot(design.fir(48000, 1000), 48000, 1000, IMAGES / "fir.png")
     response.plot(design.iir(48000, 20), 48000, 20, IMAGES / "iir.png")
