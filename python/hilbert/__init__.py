@@ -12,6 +12,7 @@ from .arrays import analytic
 from .blocks import (
     analytic_fir_fc,
     analytic_iir_fc,
+    blanker_cc,
     dc_restorer_ff,
     detector_cf,
     detector_ff,
@@ -50,6 +51,7 @@ __all__ = [
     "analytic_iir_fc",
     "channel_sink_c",
     "channel_sink_f",
+    "blanker_cc",
     "companion",
     "dc_restorer_ff",
     "demo",

@@ -150,6 +150,10 @@ def _check_channel_sink(
     Options(pattern, samp_rate, freqs, type == "c", period, min_duration, start_time)
 
 
+def _check_blanker(samp_rate: float, threshold_db: float, **_: Any) -> None:
+    kernel.blanker_cc(samp_rate, threshold_db)
+
+
 CHECKS: dict[str, Callable[..., None]] = {
     "fir": _check_fir,
     "taps": partial(_check_fir, taps=None),
@@ -166,4 +170,5 @@ CHECKS: dict[str, Callable[..., None]] = {
     "receiver": partial(_check_plan, _design.receiver, "cf"),
     "iq_balance": _check_iq_balance,
     "channel_sink": _check_channel_sink,
+    "blanker": _check_blanker,
 }
