@@ -78,7 +78,7 @@ templates:
 documentation: |-
     Removes the mirror images that an I/Q mixer or a sound card leaves. Put it straight after the source, before any tuning.
 
-    From the signals themselves it learns how Q differs from I: in gain (up to 3 dB), in phase (up to 20 degrees), and in skew, its lag (up to 2 samples).
+    From the signals themselves it learns how Q differs from I: in gain (up to 3 dB), in phase (up to 20 degrees), and in skew, its lag (up to 2 samples). It waits while it cannot tell an error from a signal, as with FSK or AM around 0 Hz.
 
     Time Constant: how long it averages.
 

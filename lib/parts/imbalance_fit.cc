@@ -3,13 +3,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 namespace gr::hilbert::kernel {
 namespace {
 
 using panel = std::vector<witness>;
 
-constexpr double nepers_per_db = M_LN10 / 20;
 constexpr double largest_log_gain = largest_imbalance.gain_db * nepers_per_db;
 
 // A witness that misses by more than this, and than its noise allows, is something else.
@@ -23,6 +23,9 @@ constexpr std::size_t searched = 12;
 constexpr double known_skew = 0.003;
 constexpr double telling = 12;
 
+// Peaks this close, in radians per sample, may well belong to one signal.
+constexpr double neighbouring = 0.2;
+
 struct model {
     double log_gain;
     double sine; // of the phase
@@ -34,6 +37,17 @@ struct solution {
     double cost;
     double skew_variance;
 };
+
+struct ballot {
+    panel backers;
+    panel dissenters;
+    double saving = 0; // the most chi-squared that any one backer saves
+};
+
+model model_of(const iq_imbalance& error)
+{
+    return { error.gain_db * nepers_per_db, std::sin(error.phase), error.skew };
+}
 
 double square(double x) { return x * x; }
 
@@ -49,13 +63,17 @@ double squared_miss(const witness& w, const model& m, std::complex<double> corre
     return square(w.log_gain - m.log_gain) + square(correlation.real() - m.sine);
 }
 
+double squared_miss(const witness& w, const model& m)
+{
+    return squared_miss(w, m, aligned(w, m.skew));
+}
+
 //! Cauchy's loss, cut off. Of models that fit alike, the smallest costs least.
 double cost_of(const panel& witnesses, const model& m)
 {
     double cost = square(m.skew) / 2 + 4 * square(m.sine);
     for (const witness& w : witnesses) {
-        const double miss =
-            std::min(squared_miss(w, m, aligned(w, m.skew)), largest_miss(w));
+        const double miss = std::min(squared_miss(w, m), largest_miss(w));
         cost += 3 * std::log(1 + miss / (3 * w.variance));
     }
     return cost;
@@ -147,8 +165,7 @@ model search(const panel& witnesses)
     return best.at;
 }
 
-} // namespace
-
+//! Whether any imbalance could look like this. Hum and AM on 0 Hz mostly cannot.
 bool plausible(const witness& seen)
 {
     // Where I and Q are one signal but for a factor, the correlation is real.
@@ -159,11 +176,9 @@ bool plausible(const witness& seen)
            turn < largest_imbalance.phase + seen.omega * largest_imbalance.skew;
 }
 
-imbalance_fit fit_imbalance(std::vector<witness> witnesses, const iq_imbalance& present)
+//! What most of the witnesses agree on, ignoring the rest.
+model best_model(panel witnesses, const model& now)
 {
-    const model now{ present.gain_db * nepers_per_db,
-                     std::sin(present.phase),
-                     present.skew };
     solution fixed = refine(witnesses, now, 0, false);
     solution free = refine(witnesses, now, 0, true);
 
@@ -174,8 +189,7 @@ imbalance_fit fit_imbalance(std::vector<witness> witnesses, const iq_imbalance& 
     });
     const panel few(witnesses.begin(), surest);
     const auto unexplained = [&](const witness& w) {
-        return squared_miss(w, free.at, aligned(w, free.at.skew)) >
-               1e-6 + 25 * w.variance;
+        return squared_miss(w, free.at) > 1e-6 + 25 * w.variance;
     };
     if (std::any_of(few.begin(), few.end(), unexplained)) {
         const model start = consensus(few, now.skew, tolerance).at;
@@ -186,9 +200,109 @@ imbalance_fit fit_imbalance(std::vector<witness> witnesses, const iq_imbalance& 
     const double saved = fixed.cost - free.cost;
     const bool skew_shows =
         saved > telling || (saved > 0 && free.skew_variance < square(known_skew));
-    const solution& best = skew_shows ? free : fixed;
-    return { { best.at.log_gain / nepers_per_db, std::asin(best.at.sine), best.at.skew },
-             cost_of(witnesses, now) - best.cost };
+    return skew_shows ? free.at : fixed.at;
+}
+
+//! No hardware follows a model exactly, so a witness backs one that lowers its image by
+//! 10 dB, as well as one that it misses only by chance.
+ballot poll(const panel& witnesses, const model& m, const model& now)
+{
+    ballot votes;
+    for (const witness& w : witnesses) {
+        const double miss = squared_miss(w, m);
+        const double before = squared_miss(w, now);
+        const double forgiven =
+            std::min(std::max(before, squared_miss(w, {})) / 10, square(tolerance));
+        if (miss < 12 * w.variance + forgiven) {
+            votes.backers.push_back(w);
+            votes.saving = std::max(votes.saving, (before - miss) / w.variance);
+        } else {
+            votes.dissenters.push_back(w);
+        }
+    }
+    return votes;
+}
+
+//! Whether a peak, as it is seen, is at least 7.5 dB stronger than its mirror frequency.
+bool lopsided(std::complex<double> correlation)
+{
+    return std::abs(correlation.imag()) > 0.7;
+}
+
+//! Whether a peak may belong to the same signal as a dissenter: it is close and not far
+//! stronger, or it is alike on both sides and shares the other's ratio of Q to I.
+bool akin(const witness& peak, const witness& other)
+{
+    const bool close =
+        other.omega > 0 && std::abs(peak.omega - other.omega) < neighbouring;
+    const bool same_axis = square(peak.log_gain - other.log_gain) <
+                           square(tolerance / 2) + 9 * (peak.variance + other.variance);
+    return (close && peak.power < 10 * other.power) ||
+           (same_axis && !lopsided(peak.correlation));
+}
+
+//! Hum, and signals that are alike on both sides of 0 Hz, say nothing against a station
+//! that is no kin of theirs. They abstain.
+bool peaks_agree(const ballot& votes, const model& m)
+{
+    const auto opposes = [&](const witness& w) {
+        return (lopsided(w.correlation) && lopsided(aligned(w, m.skew))) ||
+               std::any_of(votes.backers.begin(),
+                           votes.backers.end(),
+                           [&](const witness& backer) { return akin(backer, w); });
+    };
+    const auto against =
+        std::count_if(votes.dissenters.begin(), votes.dissenters.end(), opposes);
+    return votes.backers.size() > 2 * static_cast<std::size_t>(against);
+}
+
+//! A fit that lies against a limit holds still only because it can go no further.
+bool bands_agree(const ballot& votes, const model& m)
+{
+    return votes.backers.size() > 4 * votes.dissenters.size() &&
+           std::abs(m.log_gain) < largest_log_gain &&
+           std::abs(m.sine) < std::sin(largest_imbalance.phase);
+}
+
+imbalance_fit put_to_vote(const panel& witnesses,
+                          const model& best,
+                          const model& now,
+                          bool (*agree)(const ballot&, const model&))
+{
+    const ballot votes = poll(witnesses, best, now);
+    const ballot for_none = poll(witnesses, {}, now);
+    imbalance_fit fit{};
+    fit.best = { best.log_gain / nepers_per_db, std::asin(best.sine), best.skew };
+    fit.agreed = agree(votes, best);
+    fit.unanimous = votes.dissenters.empty();
+    fit.improvement = cost_of(witnesses, now) - cost_of(witnesses, best);
+    fit.saving = votes.saving;
+    fit.retraction = agree(for_none, {}) ? for_none.saving : 0;
+    for (const witness& w : votes.backers) {
+        ++fit.backers;
+        fit.certainty += 1 / w.variance;
+        fit.scatter += squared_miss(w, best) / w.variance - 2;
+    }
+    return fit;
+}
+
+} // namespace
+
+imbalance_fit fit_peaks(const panel& peaks, const iq_imbalance& present)
+{
+    const model now = model_of(present);
+    panel heard;
+    std::copy_if(peaks.begin(), peaks.end(), std::back_inserter(heard), plausible);
+    return heard.empty() ? imbalance_fit{}
+                         : put_to_vote(peaks, best_model(heard, now), now, peaks_agree);
+}
+
+imbalance_fit fit_bands(const panel& bands, const iq_imbalance& present)
+{
+    const model now = model_of(present);
+    const model start = consensus(bands, now.skew, tolerance).at;
+    return put_to_vote(
+        bands, refine(bands, start, tolerance, false).at, now, bands_agree);
 }
 
 } // namespace gr::hilbert::kernel

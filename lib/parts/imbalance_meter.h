@@ -6,6 +6,7 @@
 #include "simd/plane.h"
 
 #include <array>
+#include <random>
 
 namespace gr::hilbert::kernel {
 
@@ -14,6 +15,9 @@ namespace gr::hilbert::kernel {
  *
  * It looks at frames now and then: closely spaced at first and after a change, and
  * otherwise so seldom that it costs less than the correction does.
+ *
+ * It moves only to an error that holds across frequencies. Where all that it sees lies on
+ * both sides of 0 Hz, the error must hold still over time as well.
  */
 class imbalance_meter
 {
@@ -47,13 +51,19 @@ private:
     void add_frame(planes z);
     bool is_a_click();
     void judge();
+    imbalance_fit fit_steady_bands();
+    void follow(const imbalance_fit& fit, double one_sided_power);
+    void fade(double kept);
+    witness witness_at(std::size_t bin) const;
     std::vector<witness> peaks() const;
+    std::vector<witness> bands() const;
     void align_windows();
 
     std::size_t d_lowest_bin;
     double d_memory = 0;
     iq_imbalance d_estimate{};
 
+    std::minstd_rand d_dither;
     double d_window_skew = 0;
     std::array<float, frame> d_window_i{};
     std::array<float, frame> d_window_q{};
@@ -64,14 +74,20 @@ private:
     double d_floor = INFINITY; // the median bin of the last frame that was taken
     std::size_t d_skipped = 0; // frames since that
 
+    iq_imbalance d_band_fit{}; // the last one, whether or not it was followed
+    double d_jitter = 0;       // its squared steps, in units of what chance gives
+    double d_steps = 0;        // of those, the ones to a fit that was agreed
+
     spectra d_sums{};
-    double d_frames = 0;          // in the sums
-    double d_power = 0;           // the sums' total at the last judgement
-    std::size_t d_fresh = 0;      // frames since then
-    double d_elapsed = 0;         // and samples
-    double d_hurry = 0;           // samples for which frames stay closely spaced
-    double d_certainty = 0;       // of the witnesses that last moved the estimate
-    double d_one_sided_power = 0; // of a frame, when one-sided signals last did
+    std::array<double, bins> d_power{}; // of I and Q in the sums, at the last judgement
+    std::array<double, bins> d_quiet{}; // samples since each bin's signal was last there
+    double d_frames = 0;                // in the sums
+    std::size_t d_fresh = 0;            // frames since the last judgement
+    double d_elapsed = 0;               // and samples
+    double d_hurry = 0;                 // samples for which frames stay closely spaced
+    double d_certainty = 0;             // of the witnesses that last moved the estimate
+    double d_one_sided_power = 0;       // of a frame, when one-sided signals last did
+    bool d_disputed = false; // whether any witness dissented from the last large move
 };
 
 } // namespace gr::hilbert::kernel

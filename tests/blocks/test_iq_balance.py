@@ -168,6 +168,140 @@ def test_an_error_is_found_in_spite_of_what_could_mislead(name):
     assert images_db(estimates(x)[-1], TYPICAL) < -60
 
 
+def symbols(rng, levels, samples_each):
+    return np.repeat(rng.choice(levels, LENGTH // samples_each + 1), samples_each)[:LENGTH]
+
+
+def fm(cycles_per_sample):
+    return np.exp(2j * np.pi * np.cumsum(cycles_per_sample))
+
+
+def fsk(rng, index, levels=(-1, 1), samples_each=32):
+    return fm(symbols(rng, levels, samples_each) * index / (2 * samples_each))
+
+
+def programme(rng):
+    return station(0, 0.1, rng.integers(1000)).real
+
+
+def in_bursts(x):
+    return x * (np.arange(LENGTH) % 30_000 < 9000)
+
+
+CENTRED = {
+    "FSK": lambda rng: fsk(rng, 6.5),
+    "FSK of whole index": lambda rng: fsk(rng, 2),
+    "FSK with more marks": lambda rng: fsk(rng, 4, (-1, 1, 1)),
+    "FSK that repeats": lambda rng: fm(np.resize(symbols(rng, (-1, 1), 16)[:256], LENGTH) / 32),
+    "4-FSK": lambda rng: fsk(rng, 1, (-3, -1, 1, 3)),
+    "bursts of FSK": lambda rng: in_bursts(fsk(rng, 3.3)),
+    "MSK": lambda rng: fsk(rng, 0.5, samples_each=8),
+    "BPSK": lambda rng: symbols(rng, (-1, 1), 12),
+    "bursts of BPSK": lambda rng: in_bursts(symbols(rng, (-1, 1), 6)),
+    "OOK": lambda rng: symbols(rng, (0, 1), 50),
+    "tone AM": lambda rng: 1 + cosine(rng.uniform(0.1, 0.2), LENGTH) / 2,
+    "DSB": programme,
+    "tone FM": lambda rng: fm(0.06 * cosine(rng.uniform(0.01, 0.03), LENGTH)),
+    "AFSK on FM": lambda rng: fm(0.06 * fm(symbols(rng, (0.025, 0.046), 40)).real),
+    "wide FM": lambda rng: fm(0.1 * programme(rng)),
+}
+
+# In Hz. The last is one bin, at which mirrored lines are in step every 512 samples.
+OFFSETS = (0, 0.07, -0.4, 3.1, 35, -260, RATE / 1024)
+
+
+def around_zero(name, offsets=(0, 3.1)):
+    """The signal at each offset, with other data and another carrier phase each time."""
+    for seed, hertz in enumerate(offsets):
+        rng = np.random.default_rng(seed)
+        yield CENTRED[name](rng) * phasor(hertz / RATE, LENGTH, rng.uniform(0, 2 * np.pi))
+
+
+@pytest.mark.parametrize("name", CENTRED)
+@pytest.mark.parametrize("floor", [1e-3, 0.1])
+def test_a_signal_around_0_hz_is_not_taken_for_an_error(name, floor):
+    noise = hiss(floor)
+    for x in around_zero(name, OFFSETS):
+        assert set(estimates(x + noise)) == {(0, 0, 0)}
+
+
+@pytest.mark.parametrize("rate", [8000, 250_000, 2_400_000])
+@pytest.mark.parametrize("seed", range(3))
+def test_fsk_around_0_hz_and_the_next_station_pass_unchanged(rate, seed):
+    keyed = fsk(np.random.default_rng(seed), 6.5) * phasor(30 / rate, LENGTH)
+    x = np.concatenate([keyed, tones([0.29]) / 10]) + hiss(1e-3, 2 * LENGTH)
+    kernel = hilbert.kernel.iq_balance_cc(rate, LENGTH / rate / 1.5, remove_dc=False)
+    # Nothing but float32's rounding is allowed.
+    assert error_db(kernel.process(x)[kernel.delay() :], x[: -kernel.delay()]) < -140
+
+
+@pytest.mark.parametrize("name", CENTRED)
+def test_a_signal_around_0_hz_does_not_make_a_true_error_worse(name):
+    freqs = (-0.1, -0.02, 0.03, 0.11)
+    untouched = images_db((0, 0, 0), TYPICAL, freqs)
+    for x in around_zero(name, (0, 3.1, -260)):
+        found = set(estimates(reference.iq_imbalance(x, *TYPICAL) + hiss(1e-3)))
+        # Where one edge of the signal has an empty mirror, its skew is put down to phase.
+        # That removes its own image, and can add a little to the opposite edge's.
+        assert max(images_db(estimate, TYPICAL, freqs) for estimate in found) < untouched + 2
+
+
+@pytest.mark.parametrize("name", CENTRED)
+def test_one_station_beside_a_signal_around_0_hz_reveals_the_error(name):
+    error = (0.5, 0.06, 0)
+    for x in around_zero(name):
+        band = reference.iq_imbalance(x + tones([0.36]), *error) + hiss(0.01)
+        # The skirts of square keying lie under the station, and limit the accuracy.
+        assert images_db(estimates(band)[-1], error) < -50
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_wide_signal_on_both_sides_reveals_the_error_above_balanced_noise(seed):
+    error = (0.8, -0.08, 0)
+    x = reference.iq_imbalance(station(0, 0.5, seed), *error) + hiss(0.01, seed=99)
+    assert images_db(estimates(x)[-1], error) < -40
+
+
+@pytest.mark.parametrize("name", ["FSK", "4-FSK", "BPSK", "tone FM", "wide FM"])
+def test_a_good_estimate_outlasts_a_signal_around_0_hz(name):
+    for x in around_zero(name):
+        band = np.concatenate([spoiled_tones(TYPICAL) / 7, reference.iq_imbalance(x, *TYPICAL)])
+        # The same allowance as after silence: the last frames hold the stations only in part.
+        assert images_db(estimates(band + hiss(1e-3, 2 * LENGTH))[-1], TYPICAL) < -55
+
+
+@pytest.mark.parametrize("level", [1, 0.1])
+def test_what_mirrored_carriers_taught_is_dropped_at_the_next_station(level):
+    pair = tones([0.11]) + 0.2j * tones([-0.11])
+    x = np.concatenate([pair, level * tones([0.31])]) + hiss(1e-3, 2 * LENGTH)
+    found = estimates(x)
+    assert images_db(found[len(found) // 2 - 1], (0, 0, 0)) > -20
+    assert images_db(found[-1], (0, 0, 0)) < -60
+
+
+@pytest.mark.parametrize("name", ["one station", "FSK"])
+def test_a_wrong_calibration_is_dropped_whole_on_a_balanced_input(name):
+    kernel = hilbert.kernel.iq_balance_cc(RATE)
+    kernel.set_estimate(2, 0.2, 0.1)
+    x = tones([0.2]) if name == "one station" else fsk(np.random.default_rng(1), 6.5)
+    kernel.process(x + hiss(0.01))
+    assert kernel.estimate() == (0, 0, 0)
+
+
+@pytest.mark.parametrize("name", ["tone AM", "tone FM"])
+@pytest.mark.parametrize("phase", [0.7, np.pi / 4, 2.4])
+def test_skewed_sidebands_are_not_taken_for_a_station_with_more_skew(name, phase):
+    x = CENTRED[name](np.random.default_rng(1)) * np.exp(1j * phase)
+    found = estimates(reference.iq_imbalance(x, *TYPICAL) + hiss(0.01))
+    assert {skew for _, _, skew in found} == {0}
+
+
+def test_one_station_reveals_a_whole_sample_of_skew_beside_a_dc_spike():
+    error = (0.5, 0.06, 1)
+    x = spoiled_tones(error, [0.2]) + (3 - 1j) + hiss(0.01)
+    assert images_db(estimates(x)[-1], error, [0.2]) < -60
+
+
 @pytest.mark.parametrize("floor", [0, 0.01, 0.1])
 def test_the_estimate_outlasts_the_signals(floor):
     x = hiss(floor, 15 * LENGTH)
