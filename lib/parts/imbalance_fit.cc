@@ -19,6 +19,9 @@ constexpr double tolerance = 0.05;
 constexpr double skew_step = 0.05;
 constexpr std::size_t searched = 12;
 
+// Until the windows allow for a large skew, each witness may miss by this much more.
+constexpr double misalignment = 0.002;
+
 // The skew moves if it is known to this many samples, or if that lowers the cost so much.
 constexpr double known_skew = 0.003;
 constexpr double telling = 12;
@@ -187,7 +190,7 @@ model best_model(panel witnesses, const model& now)
     std::partial_sort(witnesses.begin(), surest, witnesses.end(), [](auto& a, auto& b) {
         return a.variance < b.variance;
     });
-    const panel few(witnesses.begin(), surest);
+    panel few(witnesses.begin(), surest);
     const auto unexplained = [&](const witness& w) {
         return squared_miss(w, free.at) > 1e-6 + 25 * w.variance;
     };
@@ -195,6 +198,9 @@ model best_model(panel witnesses, const model& now)
         const model start = consensus(few, now.skew, tolerance).at;
         fixed = cheaper(fixed, refine(witnesses, start, tolerance, false));
         free = cheaper(free, refine(witnesses, fixed.at, tolerance, true));
+        for (witness& w : few) {
+            w.variance += square(misalignment);
+        }
         free = cheaper(free, refine(witnesses, search(few), tolerance / 16, true));
     }
     const double saved = fixed.cost - free.cost;
@@ -223,37 +229,36 @@ ballot poll(const panel& witnesses, const model& m, const model& now)
     return votes;
 }
 
-//! Whether a peak, as it is seen, is at least 7.5 dB stronger than its mirror frequency.
-bool lopsided(std::complex<double> correlation)
+//! Whether a peak is at least 7.5 dB stronger than its mirror frequency, given a skew.
+bool lopsided(const witness& w, double skew = 0)
 {
-    return std::abs(correlation.imag()) > 0.7;
+    return std::abs(aligned(w, skew).imag()) > 0.7 * std::cosh(w.log_gain);
 }
 
-//! Whether a peak may belong to the same signal as a dissenter: it is close and not far
-//! stronger, or it is alike on both sides and shares the other's ratio of Q to I.
-bool akin(const witness& peak, const witness& other)
-{
-    const bool close =
-        other.omega > 0 && std::abs(peak.omega - other.omega) < neighbouring;
-    const bool same_axis = square(peak.log_gain - other.log_gain) <
-                           square(tolerance / 2) + 9 * (peak.variance + other.variance);
-    return (close && peak.power < 10 * other.power) ||
-           (same_axis && !lopsided(peak.correlation));
-}
-
-//! Hum, and signals that are alike on both sides of 0 Hz, say nothing against a station
-//! that is no kin of theirs. They abstain.
+//! Hum, and signals that are alike on both sides of 0 Hz, say nothing against a station.
+//! They abstain, unless there is a sign that a backer is part of them.
 bool peaks_agree(const ballot& votes, const model& m)
 {
-    const auto opposes = [&](const witness& w) {
-        return (lopsided(w.correlation) && lopsided(aligned(w, m.skew))) ||
-               std::any_of(votes.backers.begin(),
-                           votes.backers.end(),
-                           [&](const witness& backer) { return akin(backer, w); });
-    };
-    const auto against =
-        std::count_if(votes.dissenters.begin(), votes.dissenters.end(), opposes);
-    return votes.backers.size() > 2 * static_cast<std::size_t>(against);
+    std::size_t against = 0;
+    std::size_t neighbours = 0;
+    for (const witness& w : votes.dissenters) {
+        bool sidebands = false; // with the ratio of Q to I that a two-sided backer has
+        bool close = false;     // to a backer that is not far stronger
+        for (const witness& backer : votes.backers) {
+            const double chance = 9 * (backer.variance + w.variance);
+            sidebands |=
+                square(backer.log_gain - w.log_gain) < square(tolerance / 2) + chance &&
+                !lopsided(backer);
+            close |= std::abs(backer.omega - w.omega) < neighbouring && w.omega > 0 &&
+                     backer.power < 10 * w.power;
+        }
+        // A station may have one such neighbour by chance.
+        if (sidebands || (lopsided(w) && lopsided(w, m.skew)) ||
+            (close && ++neighbours > 1)) {
+            ++against;
+        }
+    }
+    return votes.backers.size() > 2 * against;
 }
 
 //! A fit that lies against a limit holds still only because it can go no further.
@@ -293,8 +298,18 @@ imbalance_fit fit_peaks(const panel& peaks, const iq_imbalance& present)
     const model now = model_of(present);
     panel heard;
     std::copy_if(peaks.begin(), peaks.end(), std::back_inserter(heard), plausible);
-    return heard.empty() ? imbalance_fit{}
-                         : put_to_vote(peaks, best_model(heard, now), now, peaks_agree);
+    if (heard.empty()) {
+        return {};
+    }
+    model best = best_model(heard, now);
+    // Several skews may suit the backers, and the dissenters must not choose among them.
+    if (std::abs(best.skew - now.skew) > skew_step) {
+        const ballot votes = poll(heard, best, now);
+        if (!votes.dissenters.empty() && !votes.backers.empty()) {
+            best = best_model(votes.backers, now);
+        }
+    }
+    return put_to_vote(peaks, best, now, peaks_agree);
 }
 
 imbalance_fit fit_bands(const panel& bands, const iq_imbalance& present)

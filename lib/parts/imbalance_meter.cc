@@ -37,6 +37,9 @@ struct pace {
 constexpr pace hurried{ 512, 256, 16 };
 constexpr pace settled{ 4096, 128, 8 };
 
+// The samples that five hurried judgements take, to see whether a fit holds still.
+constexpr double least_hurry = 5 * 16 * hurried.least_hop;
+
 //! Blackman and Harris's, of four terms.
 void fill_window(std::array<float, imbalance_meter::frame>& window, double lag)
 {
@@ -71,7 +74,7 @@ void imbalance_meter::restart(const iq_imbalance& estimate)
     d_floor = INFINITY;
     d_disputed = false;
     d_dither.seed();
-    d_hurry = 1.5 * d_memory;
+    d_hurry = INFINITY; // look() shortens it
     forget();
     align_windows();
 }
@@ -110,7 +113,7 @@ std::uint64_t imbalance_meter::look(planes z)
     const double mean =
         std::clamp(d_memory / now.frames_in_memory, now.least_hop, 0x1p50);
     const double hop = 64 * std::round(uneven * mean / 64);
-    d_hurry = std::min(d_hurry, 1.5 * d_memory) - hop;
+    d_hurry = std::min(d_hurry, std::max(1.5 * d_memory, least_hurry)) - hop;
     d_elapsed += hop;
     return static_cast<std::uint64_t>(hop);
 }

@@ -296,6 +296,26 @@ def test_skewed_sidebands_are_not_taken_for_a_station_with_more_skew(name, phase
     assert {skew for _, _, skew in found} == {0}
 
 
+@pytest.mark.parametrize("name", ["tone AM on 0 Hz", "wide AM on 0 Hz", "mirrored carriers"])
+@pytest.mark.parametrize("freq", [0.17, -0.42])
+def test_one_station_is_enough_against_what_is_tied_to_its_mirror(name, freq):
+    other = reference.iq_imbalance(DISTRACTIONS[name](), *TYPICAL)
+    x = spoiled_tones(TYPICAL, [freq]) + other + hiss(0.01)
+    assert images_db(estimates(x)[-1], TYPICAL, [freq]) < -60
+
+
+def test_two_close_stations_do_not_hide_a_large_skew_that_a_third_shows():
+    error, freqs = (-2.963, 0.308, -1.735), (0.431, 0.072, 0.063)
+    x = spoiled_tones(error, freqs) + hiss(0.01)
+    assert images_db(estimates(x)[-1], error, freqs) < -60
+
+
+def test_noise_reveals_gain_and_phase_within_five_seconds_at_a_low_rate():
+    x = reference.iq_imbalance(hiss(1, 40_000), 1, 0.1, 0)
+    # So few samples leave a standard error of about -45 dB.
+    assert images_db(estimates(x, 8000)[-1], (1, 0.1, 0)) < -37
+
+
 def test_one_station_reveals_a_whole_sample_of_skew_beside_a_dc_spike():
     error = (0.5, 0.06, 1)
     x = spoiled_tones(error, [0.2]) + (3 - 1j) + hiss(0.01)
