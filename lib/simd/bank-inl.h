@@ -256,7 +256,7 @@ inline void bank_pick(const bank_layout& bank,
     for (std::size_t i = 0, last = SIZE_MAX; i < count; last = picks[i++].leaf) {
         const bin_pick pick = picks[i];
         // The planes of many channels are more than the near caches hold.
-        __builtin_prefetch(picked + picks[HWY_MIN(i + 8, count - 1)].place, 1);
+        HILBERT_PREFETCH(picked + picks[HWY_MIN(i + 8, count - 1)].place, 1, 3);
         if (pick.leaf / lanes != last / lanes) {
             split_row(bank.nodes[(bank.size + pick.leaf) / lanes],
                       frames + pick.leaf / lanes * 2 * lanes,

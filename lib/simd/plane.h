@@ -4,6 +4,8 @@
 // its end, so a loop over it runs whole vectors and needs no scalar tail.
 #pragma once
 
+#include "simd/compiler.h"
+
 #include <complex>
 #include <cstddef>
 #include <cstdint>
@@ -75,7 +77,7 @@ struct upcoming {
     {
         const std::size_t count = most < bytes ? most : bytes;
         for (std::size_t i = 0; i < count; i += 64) {
-            __builtin_prefetch(next + i, 0, 2);
+            HILBERT_PREFETCH(next + i, 0, 2);
         }
         next += count;
         bytes -= count;

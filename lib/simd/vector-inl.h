@@ -10,19 +10,10 @@ using floats = hn::Vec<decltype(df)>;
 using ints = hn::Vec<decltype(di)>;
 constexpr std::size_t lanes = hn::MaxLanes(df);
 
-// Instrumented, or with the few registers of 32-bit ARM, the unrolled loops take minutes
-// to compile.
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) || defined(__arm__)
-#define HILBERT_UNROLLED
-#else
-#define HILBERT_UNROLLED _Pragma("GCC unroll 16")
-#endif
-#define HILBERT_LAMBDA HWY_ATTR __attribute__((always_inline))
-
 //! Keeps a loaded vector in its register. GCC would rather load it again at each use.
 HWY_INLINE floats in_register(floats v)
 {
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSE4
+#if HILBERT_GNU && HWY_ARCH_X86 && HWY_TARGET <= HWY_SSE4
     asm("" : "+v"(v.raw));
 #endif
     return v;
@@ -33,7 +24,7 @@ HWY_INLINE void prefetch_beyond(const void* from, std::uintptr_t bytes)
 {
     const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(from) + bytes;
     // NOLINTNEXTLINE(performance-no-int-to-ptr)
-    __builtin_prefetch(reinterpret_cast<const void*>(address));
+    HILBERT_PREFETCH(reinterpret_cast<const void*>(address), 0, 3);
 }
 
 //! Calls step(first, count) with whole vectors, and once more with the remainder.

@@ -217,19 +217,19 @@ std::vector<line> carrier_search::peaks(const std::vector<float>& heights,
     std::vector<line> inside;
     std::vector<line> outside;
     for (std::size_t k = 0; k < points; ++k) {
-        std::array<float, 2 * around + 1> near{};
+        std::array<float, 2 * around + 1> nearby{};
         const float* first = &circle[k];
         const float below = first[around - 1];
         const float top = first[around];
         const float above = first[around + 1];
         const auto dwarfed = [=](float height) { return prominence * height < top; };
         if (top <= lowest || top <= below || top < above ||
-            std::count_if(first, first + near.size(), dwarfed) <=
+            std::count_if(first, first + nearby.size(), dwarfed) <=
                 std::ptrdiff_t{ around }) {
             continue;
         }
-        std::copy_n(first, near.size(), near.begin());
-        std::nth_element(near.begin(), near.begin() + around, near.end());
+        std::copy_n(first, nearby.size(), nearby.begin());
+        std::nth_element(nearby.begin(), nearby.begin() + around, nearby.end());
 
         // Exact for one tone under a Hann window.
         const double aside = 2.0 * (above - below) / (below + 2.0 * top + above);
@@ -238,7 +238,7 @@ std::vector<line> carrier_search::peaks(const std::vector<float>& heights,
         const double droop = d_layout.decimation == 1 ? 1 : std::pow(sinc(cycles), 4);
         const double offset =
             std::remainder(cycles / decimation + d_centre - d_wanted.centre, 1);
-        const double doubt = bin * (0.01 + 3 * near[around] / top);
+        const double doubt = bin * (0.01 + 3 * nearby[around] / top);
         const line found{ offset,
                           scale * top * (1 - aside * aside) / (sinc(aside) * droop),
                           std::abs(offset) <= d_wanted.limit + doubt,

@@ -2,11 +2,9 @@
 #pragma once
 
 #include "parts/carrier/oscillator.h"
+#include "simd/compiler.h"
 
 namespace gr::hilbert::kernel {
-
-//! A real and an imaginary part in one register, where std::complex gets two.
-using double_pair = double __attribute__((vector_size(16)));
 
 //! exp(j*angle) for one sample at a time, where feedback rules out the vector loops. The
 //! nearest entry and its tangent are right to 5e-6 in length and 1e-8 rad in angle.
@@ -22,10 +20,10 @@ public:
     double_pair operator()(simd::angle angle) const
     {
         const auto bits = static_cast<std::uint32_t>(angle);
-        const entry& near =
+        const entry& nearest =
             d_entries[(bits + (1U << (31 - index_bits))) >> (32 - index_bits)];
         const double rest = static_cast<simd::angle>(bits << index_bits);
-        return near.value + rest * near.slope;
+        return nearest.value + rest * nearest.slope;
     }
 
 private:

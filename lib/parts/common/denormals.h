@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <cstdint>
+#include "simd/compiler.h"
 
-#ifdef __SSE__
-#include <xmmintrin.h>
-#endif
+#include <cstdint>
 
 namespace gr::hilbert::kernel {
 
@@ -20,7 +18,7 @@ public:
     flush_denormals& operator=(const flush_denormals&) = delete;
 
 private:
-#if defined(__SSE__)
+#if defined(HILBERT_SSE)
     static constexpr std::uint64_t flush_bits = 0x8040; // MXCSR: FTZ and DAZ
     static std::uint64_t read() { return _mm_getcsr(); }
     static void write(std::uint64_t bits) { _mm_setcsr(static_cast<unsigned>(bits)); }
