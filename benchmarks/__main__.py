@@ -60,7 +60,8 @@ def main() -> None:
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"no section {', '.join(unknown)}; there are {', '.join(SECTIONS)}")
 
-    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    described = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", described.read_text()) if described.exists() else None
     print(
         f"{model[1] if model else 'Unnamed processor'}, {hilbert.kernel.instruction_set()}, "
         f"GNU Radio {gr.version()}"

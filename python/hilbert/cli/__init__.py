@@ -12,6 +12,8 @@ from . import console, ending
 from .commands import analytic, demo, demod, design, downconvert, scan, shift, ssb
 from .options import Parser
 
+_SIGPIPE = 13  # which Windows does not name
+
 
 def parser() -> Parser:
     main_parser = Parser(
@@ -38,7 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             console.error(ending.outcome())
             return 128 + signal.SIGINT
     except BrokenPipeError:
-        return 128 + signal.SIGPIPE  # the reader has had enough, as `head` does
+        return 128 + _SIGPIPE  # the reader has had enough, as `head` does
     except KeyboardInterrupt:
         console.error("interrupted")
         return 128 + signal.SIGINT

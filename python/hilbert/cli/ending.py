@@ -9,7 +9,8 @@ from pathlib import Path
 
 from ..recordings.inputs import Inputs
 
-_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+_HANGUP = getattr(signal, "SIGHUP", None)  # Windows has none
+_SIGNALS = [number for number in (signal.SIGINT, signal.SIGTERM, _HANGUP) if number]
 
 inputs = Inputs()  # those of IN, once it is being opened
 places: dict[Path, Path] = {}  # where each output has been put
@@ -38,7 +39,7 @@ def _handle(*_: object) -> None:
 
 def handle_signals() -> None:
     for number in _SIGNALS:
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+        if number != _HANGUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
             signal.signal(number, _handle)
 
 

@@ -3,8 +3,11 @@
 
 import io
 import os
+import queue
 import select
+import stat
 import tempfile
+import threading
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -39,20 +42,59 @@ class File(io.BufferedReader):
         return self
 
 
+class _Polled:
+    def __init__(self, raw: io.FileIO) -> None:
+        self._raw, self._poll = raw, select.poll()
+        self._poll.register(raw, select.POLLIN)
+
+    def read(self, size: int, wait: bool) -> bytes | None:
+        """None if nothing has arrived, and no bytes at the end."""
+        return self._raw.read(size) if self._poll.poll(_POLL * wait) else None
+
+
+class _Threaded:
+    """As `_Polled`, for Windows, which cannot poll a pipe. A thread does the waiting."""
+
+    def __init__(self, raw: io.FileIO) -> None:
+        self._raw, self._is_reading = raw, False
+        self._results: queue.Queue[bytes | OSError] = queue.Queue()
+
+    def _fetch(self, descriptor: int, size: int) -> None:
+        try:
+            with io.FileIO(descriptor) as own:  # to close the shared one would wait for this read
+                self._results.put(own.read(size))
+        except OSError as error:
+            self._results.put(error)
+
+    def read(self, size: int, wait: bool) -> bytes | None:
+        if not self._is_reading:
+            arguments = os.dup(self._raw.fileno()), size
+            threading.Thread(target=self._fetch, args=arguments, daemon=True).start()
+            self._is_reading = True
+        try:
+            result = self._results.get(timeout=_POLL / 1000)  # even what has arrived takes time
+        except queue.Empty:
+            return None
+        self._is_reading = False
+        if isinstance(result, OSError):
+            raise result
+        return result
+
+
 class Pipe(io.BufferedIOBase):
     """As a `File`, but it cannot seek, and it can be ended while a read is waiting."""
 
     def __init__(self, raw: io.FileIO, name: str, inputs: "Inputs") -> None:
         self.name, self.inputs, self.note = name, inputs, inputs.note
-        self._raw, self._ahead, self._is_dry = raw, bytearray(), False
-        self._poll = select.poll()
-        self._poll.register(raw, select.POLLIN)
+        self._ahead, self._is_dry = bytearray(), False
+        self._reader = _Polled(raw) if hasattr(select, "poll") else _Threaded(raw)
 
     def look(self, size: int) -> bytes:
         while len(self._ahead) < size and not self._is_dry:
             self._is_dry = self.inputs.is_ended
-            if self._poll.poll(0 if self._is_dry else _POLL):
-                self._ahead += (more := self._raw.read(_CAPACITY if self._is_dry else 1 << 16))
+            more = self._reader.read(_CAPACITY if self._is_dry else 1 << 16, not self._is_dry)
+            if more is not None:
+                self._ahead += more
                 self._is_dry |= not more
         return bytes(memoryview(self._ahead)[:size])
 
@@ -106,7 +148,8 @@ class Inputs:
     def open(self, path: Path | int, name: str = "") -> Input:
         self.opened.append(raw := io.FileIO(path if isinstance(path, int) else str(path)))
         self.statuses.append(os.fstat(raw.fileno()))
-        if raw.seekable():
+        # Windows pretends to seek in a pipe.
+        if raw.seekable() and not stat.S_ISFIFO(self.statuses[-1].st_mode):
             return File(raw, name or str(path), self)
         self.has_pipe = True
         return Pipe(raw, name or str(path), self)

@@ -63,9 +63,9 @@ class Staging(contextlib.AbstractContextManager[Any]):
                 self.commit()
         finally:
             for part, file in self._parts.values():
-                part.unlink(missing_ok=True)
                 with contextlib.suppress(OSError):
                     file.close()
+                part.unlink(missing_ok=True)  # Windows removes no file that is open
 
     def commit(self, keep_older: bool = False) -> dict[Path, Path]:
         """Gives the files their names, and returns the place that each has been given."""
