@@ -1,7 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.18)
-project(gr-hilbert VERSION 1.0.0 LANGUAGES CXX C
+list(APPEND CMAKE_MODULE_PATH "${CMAKE_CURRENT_SOURCE_DIR}/cmake")
+
+set_property(DIRECTORY PROPERTY CMAKE_CONFIGURE_DEPENDS python/hilbert/__init__.py)
+file(STRINGS python/hilbert/__init__.py version REGEX "^__version__")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+
+include(Conda)
+project(gr-hilbert VERSION ${version} LANGUAGES CXX C
         DESCRIPTION "GNU Radio blocks built on the analytic signal")
+hilbert_keep_to_conda()
 
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -11,12 +19,11 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
 include(GNUInstallDirs)
 
 set(HILBERT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 option(HILBERT_UNITY "Compile many sources as one: faster from scratch, slower after an edit" ON)
-add_compile_options(-Wall -Wextra)
+include(Compiler)
 if(HILBERT_SANITIZE)
     add_compile_options(-fsanitize=${HILBERT_SANITIZE} -fno-sanitize-recover=all -g1)
     add_link_options(-fsanitize=${HILBERT_SANITIZE})

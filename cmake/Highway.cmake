@@ -33,7 +33,7 @@ function(hilbert_find_highway oldest)
     unset(HWY_LIBRARY CACHE)
     message(FATAL_ERROR
         "${problem}; gr-hilbert needs ${oldest} or later. Debian 12, Ubuntu 24.04 and their "
-        "successors have that as libhwy-dev. Elsewhere, build it from "
+        "successors have that as libhwy-dev, and conda-forge as libhwy. Elsewhere, build it from "
         "https://github.com/google/highway, and pass its prefix as -DCMAKE_PREFIX_PATH.")
 endfunction()
 

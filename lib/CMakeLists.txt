@@ -7,9 +7,12 @@ target_link_libraries(hilbert-kernel PUBLIC gnuradio::gnuradio-fft)
 # A wheel has no place for a shared library, so there it goes into the Python module.
 if(SKBUILD)
     add_library(gnuradio-hilbert STATIC)
+    target_compile_definitions(gnuradio-hilbert PUBLIC gnuradio_hilbert_EXPORTS)
 else()
     add_library(gnuradio-hilbert SHARED)
     install(TARGETS gnuradio-hilbert EXPORT gnuradio-hilbertTargets)
+    # The bindings call the kernels too, which are no part of the public interface.
+    set_target_properties(gnuradio-hilbert PROPERTIES WINDOWS_EXPORT_ALL_SYMBOLS ON)
 endif()
 
 file(GLOB sources CONFIGURE_DEPENDS harness/*.cc blocks/*.cc)
@@ -17,7 +20,21 @@ target_sources(gnuradio-hilbert PRIVATE ${sources})
 # GNU Radio's headers take far longer to compile than a block does, so read them once. The
 # sample loops are all in the kernels.
 set_target_properties(gnuradio-hilbert PROPERTIES UNITY_BUILD ${HILBERT_UNITY} UNITY_BUILD_BATCH_SIZE 0)
-target_compile_options(gnuradio-hilbert PRIVATE $<$<CONFIG:Release>:-O1> -fno-semantic-interposition)
+target_compile_options(gnuradio-hilbert PRIVATE ${HILBERT_QUICK_TO_COMPILE})
+include(CheckCXXSourceCompiles)
+set(CMAKE_REQUIRED_INCLUDES "${CMAKE_CURRENT_SOURCE_DIR}")
+set(CMAKE_REQUIRED_LIBRARIES gnuradio::gnuradio-runtime)
+set(CMAKE_TRY_COMPILE_CONFIGURATION Release)
+check_cxx_source_compiles([[
+    #include "harness/registry.h"
+    int main() { gr::hilbert::registry_mutex(); return gr::hilbert::registered_blocks().empty(); }
+    ]] HILBERT_READS_REGISTRY)
+if(HILBERT_READS_REGISTRY)
+    target_compile_definitions(gnuradio-hilbert PRIVATE HILBERT_READS_REGISTRY)
+else()
+    message(WARNING "This GNU Radio's list of blocks cannot be read. Blocks will leave their input "
+                    "buffers at the usual size, which costs more CPU at high sample rates.")
+endif()
 # A short call notices each jump through the dynamic linker's table.
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
     target_compile_options(gnuradio-hilbert PRIVATE -fno-plt)

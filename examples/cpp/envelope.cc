@@ -4,6 +4,7 @@
 #include <gnuradio/blocks/vector_source.h>
 #include <gnuradio/hilbert/analytic_iir_fc.h>
 #include <gnuradio/hilbert/detector.h>
+#include <gnuradio/math.h>
 #include <gnuradio/top_block.h>
 
 #include <algorithm>
@@ -15,7 +16,7 @@ int main()
     constexpr double rate = 48000;
     std::vector<float> signal(4800);
     for (std::size_t n = 0; n < signal.size(); ++n) {
-        const double angle = 2 * M_PI * static_cast<double>(n) / rate;
+        const double angle = 2 * GR_M_PI * static_cast<double>(n) / rate;
         signal[n] = static_cast<float>((1 + 0.5 * std::cos(100 * angle)) *
                                        std::cos(9000 * angle));
     }

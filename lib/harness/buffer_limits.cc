@@ -1,26 +1,15 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "harness/buffer_limits.h"
 
+#ifdef HILBERT_READS_REGISTRY
+#include "harness/registry.h"
+#endif
+
 #include <gnuradio/block_detail.h>
-#include <gnuradio/block_registry.h>
 
 #include <algorithm>
 
 namespace gr::hilbert {
-
-// GNU Radio's registry knows every block, but has no call that lists them. An explicit
-// instantiation may name private members, so it can hand out the list and its mutex.
-using block_map = std::map<std::string, gr::block*>;
-const block_map& registered_blocks();
-gr::thread::mutex& registry_mutex();
-
-template <auto Blocks, auto Mutex>
-struct registry_reader {
-    friend const block_map& registered_blocks() { return global_block_registry.*Blocks; }
-    friend gr::thread::mutex& registry_mutex() { return global_block_registry.*Mutex; }
-};
-
-template struct registry_reader<&block_registry::primitive_map, &block_registry::d_mutex>;
 
 long users_limit(gr::block& block, int port)
 {
@@ -35,6 +24,7 @@ long users_limit(gr::block& block, int port)
     return limit > 0 && !overwritten ? limit : no_limit;
 }
 
+#ifdef HILBERT_READS_REGISTRY
 long least_users_limit(int item_size, const gr::block& reader)
 {
     const gr::thread::scoped_lock guard(registry_mutex());
@@ -55,5 +45,8 @@ long least_users_limit(int item_size, const gr::block& reader)
     }
     return least;
 }
+#else
+long least_users_limit(int /*item_size*/, const gr::block& /*reader*/) { return 0; }
+#endif
 
 } // namespace gr::hilbert

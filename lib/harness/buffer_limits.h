@@ -16,7 +16,8 @@ long users_limit(gr::block& block, int port);
 
 //! The least on any buffer of such items that another block than \p reader writes. GNU
 //! Radio lets a reader's wish overrule the writer's limit, and does not tell a reader who
-//! its writer is until the buffer has been made.
+//! its writer is until the buffer has been made. Where the blocks cannot be listed
+//! this is 0, so that no limit is overruled.
 long least_users_limit(int item_size, const gr::block& reader);
 
 } // namespace gr::hilbert

@@ -5,7 +5,7 @@
 include(../../cmake/Highway.cmake)
 find_path(FFTW_INCLUDE_DIR fftw3.h REQUIRED)
 find_library(FFTW_LIBRARY fftw3f REQUIRED)
-find_library(FFTW_THREADS_LIBRARY fftw3f_threads REQUIRED)
+find_library(FFTW_THREADS_LIBRARY fftw3f_threads)
 
 file(GLOB sources CONFIGURE_DEPENDS ../simd/*.cc ../parts/*/*.cc *.cc)
 add_library(hilbert-kernel OBJECT ${sources})
@@ -15,6 +15,10 @@ set_target_properties(hilbert-kernel PROPERTIES UNITY_BUILD "${HILBERT_UNITY}" U
 set_source_files_properties(../simd/loops.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(hilbert-kernel PUBLIC .. ../../include)
 target_include_directories(hilbert-kernel SYSTEM PRIVATE "${HWY_INCLUDE_DIR}" "${FFTW_INCLUDE_DIR}")
-target_link_libraries(hilbert-kernel PUBLIC "${HWY_LIBRARY}" "${FFTW_THREADS_LIBRARY}" "${FFTW_LIBRARY}")
-# A multiply and an add fused on one path and not on another would break bit-identity.
-target_compile_options(hilbert-kernel PRIVATE -ffp-contract=off -fno-semantic-interposition)
+# Where there is no such library, as on Windows, GNU Radio does not use FFTW's threads either.
+if(FFTW_THREADS_LIBRARY)
+    target_compile_definitions(hilbert-kernel PRIVATE HILBERT_FFTW_THREADS)
+    target_link_libraries(hilbert-kernel PUBLIC "${FFTW_THREADS_LIBRARY}")
+endif()
+target_link_libraries(hilbert-kernel PUBLIC "${HWY_LIBRARY}" "${FFTW_LIBRARY}")
+target_compile_options(hilbert-kernel PRIVATE ${HILBERT_UNFUSED})

@@ -41,7 +41,7 @@ from .blocks import (
 from .recordings.source import recording_source_c, recording_source_f
 from .signals import find_signals
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"  # CMake, pip and the conda recipe read it here
 
 __all__ = [
     "analytic",

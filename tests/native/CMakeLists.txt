@@ -4,6 +4,7 @@ cmake_minimum_required(VERSION 3.18)
 project(hilbert-kernels CXX)
 set(CMAKE_CXX_STANDARD 17)
 set(HILBERT_UNITY ON)
+include(../../cmake/Compiler.cmake)
 
 add_subdirectory(../../lib/kernels kernels)
 add_executable(stress-kernels kernels.cc)

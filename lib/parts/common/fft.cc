@@ -27,11 +27,13 @@ auto& planner_mutex()
 fftwf_plan make_plan(std::size_t points, float* from, float* to, int sign)
 {
     const std::lock_guard lock(planner_mutex());
+#ifdef HILBERT_FFTW_THREADS
     // GNU Radio's wisdom names the threaded algorithms. A planner that began without them
     // cannot read it, and GNU Radio then overwrites it.
     [[maybe_unused]] static const int has_threads = fftwf_init_threads();
     // The count is global too. GNU Radio sets it anew before each of its own plans.
     fftwf_plan_with_nthreads(1);
+#endif
     // Measured plans are little faster here, and take seconds to make.
     return fftwf_plan_dft_1d(static_cast<int>(points),
                              reinterpret_cast<fftwf_complex*>(from),

@@ -3,10 +3,13 @@ file(GLOB sources CONFIGURE_DEPENDS *.cc)
 pybind11_add_module(hilbert_python NO_EXTRAS ${sources})
 # As for the blocks: the headers are most of the work, and no sample loop is here.
 set_target_properties(hilbert_python PROPERTIES UNITY_BUILD ${HILBERT_UNITY} UNITY_BUILD_BATCH_SIZE 0)
-target_compile_options(hilbert_python PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(hilbert_python PRIVATE ${HILBERT_QUICK_TO_COMPILE})
+target_compile_definitions(hilbert_python PRIVATE ${HILBERT_PYBIND11_DEFINITIONS})
 target_link_libraries(hilbert_python PRIVATE gnuradio-hilbert)
 target_include_directories(hilbert_python PRIVATE "${PROJECT_SOURCE_DIR}/lib")
-set_target_properties(hilbert_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${package}")
+# The expression keeps Visual Studio from adding a folder for each configuration.
+set_target_properties(hilbert_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY "$<1:${package}>")
+set_target_properties(gnuradio-hilbert PROPERTIES RUNTIME_OUTPUT_DIRECTORY "$<1:${package}>")
 
 # It finds the library under any prefix, with no ldconfig or LD_LIBRARY_PATH.
 if(NOT SKBUILD)

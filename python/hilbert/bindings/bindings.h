@@ -41,9 +41,19 @@ methods add_shared_methods(py::handle type, const std::string& name)
 // pybind11 2.9 expands its macro only inside this namespace.
 namespace pybind11::detail {
 
+template <class Enum>
+using if_named = std::void_t<decltype(gr::hilbert::kernel::names<Enum>::words)>;
+
+#if PYBIND11_VERSION_MAJOR >= 3
+//! Or pybind11's own caster would compete with the one below.
+template <class Enum>
+struct type_caster_enum_type_enabled<Enum, if_named<Enum>> : std::false_type {
+};
+#endif
+
 //! Shows each enumeration that has names to Python as its words.
 template <class Enum>
-struct type_caster<Enum, std::void_t<decltype(gr::hilbert::kernel::names<Enum>::words)>> {
+struct type_caster<Enum, if_named<Enum>> {
     PYBIND11_TYPE_CASTER(Enum, _("str"));
 
     bool load(handle source, bool /*convert*/)
