@@ -1,6 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# shellcheck shell=bash
-# How ./run makes a machine ready. It sets $root and $build first.
+# shellcheck shell=bash disable=SC2154
+# How ./run makes a machine ready. It sets $root first.
+
+# The active conda environment, if any, as cmake/Conda.cmake judges it.
+conda=${CONDA_PREFIX:-}
+[[ ${CONDA_DEFAULT_ENV:-} != base || -e $conda/include/gnuradio/block.h ]] || conda=''
+build=$root/build-run
+[[ -z $conda ]] || build=$root/build-conda-$(cksum <<<"$conda" | cut -d ' ' -f 1)
+cores=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 
 say() { echo "run: $*" >&2; }
 
@@ -27,7 +34,8 @@ with_progress() {
 # A step can take half a minute, so a terminal gets one line with a running clock.
 show_steps() {
     local line at='' start=$SECONDS step='^\[ *([0-9]+/[0-9]+|[0-9]+%)\] (Building|Linking) '
-    while IFS= read -r -t 1 line || (($? > 128)); do # beyond 128, no line came in time
+    # Beyond 128, no line came in time. Bash 3 does not tell that from the end, so it waits a day.
+    while IFS= read -r -t $((BASH_VERSINFO[0] > 3 ? 1 : 86400)) line || (($? > 128)); do
         if [[ $line =~ $step ]]; then
             at="[${BASH_REMATCH[1]}] "
             [[ -t 2 ]] || say "${at}compiling, $((SECONDS - start)) s"
@@ -55,12 +63,30 @@ writing_to() {
     if [[ -w $folder ]]; then "$@"; else as_root "$@"; fi
 }
 
+absolute() { "$python" -c 'import os, sys; print(os.path.realpath(sys.argv[1]))' "$1"; }
+
 need_packages() {
-    local purposes wanted installed package missing=()
+    local purposes
     purposes=$(IFS='|' && echo "$*")
+    if [[ -n $conda ]]; then need_from_conda "$purposes"; else need_from_apt "$purposes"; fi
+}
+
+# An environment is its owner's to change, so this only says what it lacks.
+need_from_conda() {
+    local package missing=''
+    while read -r package; do
+        compgen -G "$CONDA_PREFIX/conda-meta/$package-[0-9]*.json" >/dev/null || missing+=" $package"
+    done < <(awk -v purposes="^($1)\$" '$1 == "#" && NF == 2 { wanted = $2 ~ purposes }
+        wanted && $1 == "-" { print $2 }' "$root/environment.yml")
+    [[ -z $missing ]] || fail "the conda environment $CONDA_PREFIX lacks$missing;" \
+        "add them with: conda install -c conda-forge$missing"
+}
+
+need_from_apt() {
+    local purposes=$1 wanted installed package missing=()
     wanted=$(sed -nE "s/^($purposes): //p" "$root/tools/packages.txt" | xargs)
-    if [[ $purposes == *test* && $HOSTTYPE == x86_64 ]]; then
-        wanted+=" g++-aarch64-linux-gnu" # for the NEON test
+    if [[ $purposes == *builds* && $HOSTTYPE == x86_64 ]]; then
+        wanted+=" g++-aarch64-linux-gnu g++-mingw-w64-x86-64-posix" # for NEON and for Windows
     fi
     if [[ $purposes == *soak* && $HOSTTYPE == x86_64 ]]; then
         wanted+=" g++-arm-linux-gnueabihf" # for the test on 32-bit ARM
@@ -86,7 +112,8 @@ need_packages() {
 is_stale() {
     [[ $(cat "$build/built" 2>/dev/null) != "$root" ]] ||
         [[ -n $(find "$root"/{CMakeLists.txt,apps,cmake,include,lib,python/hilbert/bindings} \
-            "$root"/{python/hilbert,tests}/CMakeLists.txt -newer "$build/built" -print -quit) ]] ||
+            "$root"/{python/hilbert,tests}/CMakeLists.txt "$root/python/hilbert/__init__.py" \
+            -newer "$build/built" -print -quit) ]] ||
         has_unlinked_module
 }
 
@@ -98,11 +125,14 @@ has_unlinked_module() {
     return 1
 }
 
+# Waits for the file that is standard output, and holds it until that is closed.
+lock() { if command -v flock >/dev/null; then flock 1; else perl -e 'flock STDOUT, 2'; fi; }
+
 need_build() {
     is_stale || return 0
     mkdir -p "$build"
     (
-        flock 9 # two ./run in one pipeline build once
+        lock >&9 # two ./run in one pipeline build once
         is_stale || exit 0
         say "building (about a minute the first time)"
         # A checkout that was moved or copied brings a cache that points to the old place.
@@ -112,7 +142,7 @@ need_build() {
         # Ninja compiles the bindings beside the library; Make would wait for it.
         ! command -v ninja >/dev/null || export CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja}
         quietly cmake -S "$root" -B "$build"
-        with_progress cmake --build "$build" --parallel "$(nproc)"
+        with_progress cmake --build "$build" --parallel "$cores"
         mv "$build/building" "$build/built"
     ) 9>"$build/lock"
 }
@@ -126,16 +156,20 @@ need_tools() {
     cp "$root/tools/requirements.txt" "$tools/"
 }
 
+cached() { sed -n "s/^$1:INTERNAL=//p" "$build/CMakeCache.txt"; }
+
 # Python looks in GNU Radio's own folder before any other.
 warn_if_shadowed() {
-    [[ ! -e /usr/lib/python3/dist-packages/gnuradio/hilbert/__init__.py ]] ||
-        say "the gr-hilbert installed under /usr hides this checkout's; uninstall it to try changes"
+    local packages
+    packages=$(cached HILBERT_GNURADIO_PACKAGES)
+    [[ ! -e $packages/gnuradio/hilbert/__init__.py ]] ||
+        say "the gr-hilbert in $packages hides this checkout's; uninstall it to try changes"
 }
 
 # The folders for Python and for libraries depend on the prefix.
 build_for() {
     quietly cmake -S "$root" -B "$build" "-DCMAKE_INSTALL_PREFIX=$1"
-    quietly cmake --build "$build" --parallel "$(nproc)"
+    quietly cmake --build "$build" --parallel "$cores"
 }
 
 install_to() {
@@ -143,7 +177,7 @@ install_to() {
     quietly writing_to "$1" cmake --install "$build"
     echo "$1" >"$build/prefix"
     say "installed under $1"
-    if [[ $1 != /usr && $1 != /usr/local ]]; then
+    if [[ $1 != /usr && $1 != /usr/local && ! $1 -ef $conda ]]; then
         say "for Python and Companion to find it there, set"
         echo "  export PYTHONPATH=\"$(sed -n 's|/gnuradio/hilbert/__init__.py$||p' "$build/install_manifest.txt")\"" >&2
         echo "  export GRC_BLOCKS_PATH=\"$1/share/gnuradio/grc/blocks\"" >&2

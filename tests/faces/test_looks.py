@@ -17,6 +17,8 @@ WINDOWED = [n for n in NAMES if saved(n)["options"]["parameters"]["generate_opti
 
 @pytest.fixture(scope="module")
 def faults(tmp_path_factory):
+    if not shutil.which("Xvfb"):
+        pytest.skip("needs Xvfb")
     folder = tmp_path_factory.mktemp("canvas")
     untidy = shutil.copy(ROOT / "tests/faces/released/ssb.grc", folder / "untidy.grc")
     paths = [*EXAMPLES.glob("*.grc"), untidy]

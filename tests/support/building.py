@@ -3,8 +3,11 @@
 
 import json
 import os
+import re
 import shlex
 import subprocess
+
+import pytest
 
 from . import BUILD
 
@@ -18,6 +21,18 @@ def bare_environment(**more):
         for key, value in os.environ.items()
         if key not in ("PYTHONPATH", "GRC_BLOCKS_PATH", "HILBERT_BUILD")
     } | more
+
+
+def cached(name, folder=BUILD):
+    """One of CMake's settings for a build, or nothing."""
+    cache = folder / "CMakeCache.txt"
+    text = cache.read_text() if cache.exists() else ""
+    return "".join(re.findall(rf"^{name}:\w+=(.*)", text, re.MULTILINE))
+
+
+on_the_system = pytest.mark.skipif(
+    bool(cached("HILBERT_CONDA")), reason="needs the system's GNU Radio, not a conda environment's"
+)
 
 
 def attempt(*words, env=None, **how):

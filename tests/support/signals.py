@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Test signals and measurements on them. Frequencies are in cycles a sample."""
 
+import shutil
 import subprocess
 
 import numpy as np
+import pytest
 import soundfile
 from scipy import signal
 
@@ -53,6 +55,8 @@ def error_db(actual, expected):
 
 def speech(text, folder, rate, low, high):
     """Spoken by espeak-ng and limited to the band, with a little silence at each end."""
+    if not shutil.which("espeak-ng"):
+        pytest.skip("needs espeak-ng")
     path = folder / "speech.wav"
     subprocess.run(["espeak-ng", "-w", path, text], check=True)
     spoken, spoken_rate = soundfile.read(path)
