@@ -7,8 +7,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from gnuradio import hilbert
 from support import BUILD, ROOT
-from support.building import JOBS, attempt, bare_environment, call, compile_again
+from support.building import JOBS, attempt, bare_environment, call, compile_again, on_the_system
 
 pytestmark = pytest.mark.builds
 
@@ -16,6 +17,9 @@ pytestmark = pytest.mark.builds
 def try_out(prefix, python, folder, packages=None):
     """Runs the demo, and compiles and loads a flowgraph."""
     assert "80.1 dB" in call(prefix / "bin/gr_hilbert", "demo", cwd=folder)
+    assert call(prefix / "bin/gr_hilbert", "--version").split()[-1] == hilbert.__version__
+    for name in ("py.typed", "hilbert_python.pyi"):
+        assert (packages_under(prefix) / "gnuradio/hilbert" / name).is_file()
     found = {"GRC_BLOCKS_PATH": str(prefix / "share/gnuradio/grc/blocks"), "HOME": str(folder)} | (
         {"PYTHONPATH": str(packages)} if packages else {}
     )
@@ -70,11 +74,13 @@ def test_cmake_installs_for_python_companion_and_cpp_and_uninstalls(tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="needs dpkg-dev")
+@on_the_system
 def test_the_debian_package_holds_a_working_module(tmp_path):
     with manifest_kept():
         call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)
     (package,) = tmp_path.glob("*.deb")
     assert "libgnuradio-runtime3.10" in call("dpkg-deb", "--field", package, "Depends")
+    assert call("dpkg-deb", "--field", package, "Version").strip() == hilbert.__version__
     call("dpkg-deb", "-x", package, tmp_path / "root")
     try_out(tmp_path / "root/usr", sys.executable, tmp_path, packages_under(tmp_path / "root"))
 
@@ -91,7 +97,7 @@ def pip(python, *words):
 def test_a_wheel_installs_in_an_environment(tmp_path):
     python = environment_in(tmp_path, "--system-site-packages")
     pip(python, "wheel", "--no-deps", "--wheel-dir", tmp_path, ROOT)
-    pip(python, "install", *tmp_path.glob("*.whl"))
+    pip(python, "install", *tmp_path.glob(f"gr_hilbert-{hilbert.__version__}-*.whl"))
     try_out(tmp_path / "venv", python, tmp_path)
     pip(python, "uninstall", "--yes", "gr-hilbert")
     assert not list((tmp_path / "venv").rglob("*hilbert*"))

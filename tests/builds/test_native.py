@@ -8,7 +8,7 @@ import sys
 
 import pytest
 from support import BUILD, ROOT
-from support.building import JOBS, attempt, bare_environment, call, compile_again
+from support.building import JOBS, attempt, bare_environment, call, compile_again, on_the_system
 from support.catalog import CATALOG
 
 pytestmark = pytest.mark.builds
@@ -93,11 +93,13 @@ def arm_libraries(architecture):
 
 
 FROM_X86_DEBIAN = pytest.mark.skipif(
-    platform.machine() != "x86_64" or platform.freedesktop_os_release()["ID"] != "debian",
+    (sys.platform, platform.machine()) != ("linux", "x86_64")
+    or platform.freedesktop_os_release()["ID"] != "debian",
     reason="only Debian keeps ARM packages in the same archive, and ARM itself needs no emulator",
 )
 
 
+@on_the_system
 @FROM_X86_DEBIAN
 @pytest.mark.parametrize(
     ("architecture", "triplet", "best"),
@@ -136,6 +138,7 @@ def test_the_kernels_run_on_arm(architecture, triplet, best):
 
 
 @pytest.mark.soak
+@on_the_system
 @FROM_X86_DEBIAN
 @pytest.mark.skipif(not shutil.which(ARM_32), reason="needs g++-arm-linux-gnueabihf")
 @pytest.mark.parametrize("target", ["gnuradio-hilbert", "hilbert_python"])
