@@ -31,7 +31,15 @@ def free_address():
         return f"tcp://127.0.0.1:{free.getsockname()[1]}"
 
 
+@functools.cache
+def _cache():
+    return tempfile.TemporaryDirectory(prefix="cache")
+
+
 def environment(folder):
+    """A home of its own. Companion's cache of all blocks takes seconds to make, and is shared."""
+    if not (cache := Path(folder, ".cache")).exists():
+        cache.symlink_to(_cache().name)
     paths = os.pathsep.join([os.environ.get("PYTHONPATH", ""), str(ROOT / "tests")])
     return os.environ | {"HOME": str(folder), "QT_QPA_PLATFORM": "offscreen", "PYTHONPATH": paths}
 
