@@ -14,8 +14,8 @@ namespace gr::hilbert {
 long users_limit(gr::block& block, int port)
 {
     const long limit = block.max_output_buffer(port);
-    // Each start overwrites the limit with the buffer's size. Only a size below the usual
-    // one can then have come from the user.
+    // Before GNU Radio 3.10.7, each start overwrites the limit with the buffer's size.
+    // Only a size below the usual one can then have come from the user.
     const gr::block_detail_sptr started = block.detail();
     const bool overwritten =
         started && port < started->noutputs() &&

@@ -7,6 +7,7 @@ from gnuradio import blocks, gr, hilbert
 from support.catalog import each
 from support.flow import (
     Feed,
+    buffers,
     data,
     finish,
     input_size,
@@ -177,11 +178,6 @@ def made(name, rate, home=hilbert):
 
 def signal_for(name, length):
     return noise(length, {"f": "f4", "s": "i2", "c": "c8"}[name[-2]])
-
-
-def buffers(*chain):
-    """The size of each block's output buffer, in items. A start leaves that as the limit."""
-    return [block.max_output_buffer(0) for block in chain]
 
 
 @EACH_FAST

@@ -12,7 +12,7 @@ import pytest
 from gnuradio import blocks, gr, hilbert
 from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
-from support.flow import Feed, data, finish, sink_for, source, wait_until
+from support.flow import Feed, buffers, data, finish, sink_for, source, wait_until
 from support.signals import noise
 
 RATE = 2.4e6
@@ -167,7 +167,7 @@ def test_at_an_audio_rate_a_buffer_is_as_long_as_a_stock_blocks(make):
     for block in (ours, stock):
         top.connect(source(noise(100), 4), block, blocks.null_sink(8))
     finish(top)
-    assert ours.max_output_buffer(0) == stock.max_output_buffer(0)
+    assert buffers(ours) == buffers(stock)
 
 
 def playing(*radios):

@@ -11,7 +11,15 @@ from pathlib import Path
 import pytest
 from gnuradio.hilbert import hilbert_python
 from support import BUILD, ROOT
-from support.building import JOBS, attempt, bare_environment, cached, call, compile_again, on_the_system
+from support.building import (
+    JOBS,
+    attempt,
+    bare_environment,
+    cached,
+    call,
+    compile_again,
+    on_the_system,
+)
 
 pytestmark = pytest.mark.builds
 

@@ -78,7 +78,10 @@ def test_a_vor_beacon_gives_its_bearing(name, degrees, options, tmp_path):
     assert np.median(np.abs(tones[:, 0])) == pytest.approx(480, rel=0.1)
 
 
-@pytest.mark.skipif(not shutil.which("gr_satellites"), reason="gr-satellites is not installed")
+@pytest.mark.skipif(
+    not (shutil.which("gr_satellites") or "").startswith(sys.prefix),
+    reason="gr-satellites is not installed for this GNU Radio",
+)
 def test_entrysat_is_decoded_by_gr_satellites(tmp_path):
     succeed(
         "downconvert",

@@ -14,7 +14,7 @@ from gnuradio import hilbert
 from gnuradio.hilbert import design
 from gnuradio.hilbert.design import pairs, transformer
 from gnuradio.hilbert.design.converter import up_and_down
-from hypothesis import example, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 NUMBER = r"(-?[\d.]+(?:e[-+]?\d+)?)"
@@ -199,10 +199,12 @@ def test_one_or_many_settings_that_leave_too_little_transition(
 ):
     widest = rate / max(factor, 1 if "I/Q" in kind else 2)
     bandwidth = widest * (1 - spare)
+    center_freq = rate / 2 + bandwidth / 2 + clear * (widest - bandwidth) / 2
+    assume(center_freq - rate / 2 > bandwidth / 2)  # rounding can swallow the least clearances
     works_at_once_or_by_its_advice(
         kind=kind,
         samp_rate=rate,
-        center_freq=rate / 2 + bandwidth / 2 + clear * (widest - bandwidth) / 2,
+        center_freq=center_freq,
         bandwidth=bandwidth,
         factor=factor,
         asked=asked,

@@ -17,6 +17,7 @@ def platform():
         prefs=gr.prefs(),
         version=gr.version(),
         version_parts=(gr.major_version(), gr.api_version(), gr.minor_version()),
+        install_prefix=gr.prefix(),
     )
     ours = str(ROOT / "grc")
     others = [path for path in made.config.block_paths if path != ours]

@@ -7,6 +7,7 @@ import time
 import numpy as np
 import pmt
 from gnuradio import blocks, gr
+from gnuradio.hilbert import hilbert_python
 
 _SUFFIX = {1: "b", 2: "s", 4: "f", 8: "c"}
 
@@ -23,6 +24,11 @@ def sink_for(block, port=0):
     return getattr(
         blocks, f"vector_sink_{_SUFFIX[block.output_signature().sizeof_stream_item(port)]}"
     )()
+
+
+def buffers(*started):
+    """The size of each block's output buffer, in items."""
+    return [hilbert_python._buffer_items(block) for block in started]
 
 
 def data(sink):

@@ -3,6 +3,9 @@
 
 #include "simd/loops.h"
 
+#include <gnuradio/block.h>
+#include <gnuradio/block_detail.h>
+
 namespace gr::hilbert::bindings {
 
 PYBIND11_MODULE(hilbert_python, m)
@@ -18,6 +21,10 @@ PYBIND11_MODULE(hilbert_python, m)
           &kernel::simd::set_instruction_set,
           "name"_a,
           "Changes it. Kernels and blocks that exist keep theirs.");
+    // For tests: GNU Radio does not tell Python how long it has made a buffer.
+    m.def("_buffer_items", [](const gr::block& started) {
+        return started.detail()->output(0)->bufsize();
+    });
     bind_designs(m);
     bind_analytic(m);
     bind_converters(m);
