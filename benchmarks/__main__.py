@@ -17,6 +17,7 @@ from . import (
     planner,
     receivers,
     reception,
+    sink,
 )
 from .checks import WrongOutput
 
@@ -25,6 +26,7 @@ SECTIONS = {
     "receivers": receivers.modes,
     "reception": reception.figures,
     "channels": channels.many,
+    "sink": sink.sink_cpu,
     "blocks": flowgraphs.blocks,
     "decimations": flowgraphs.decimations,
     "avx2": flowgraphs.avx2,
