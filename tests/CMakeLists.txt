@@ -10,7 +10,7 @@ target_link_libraries(envelope PRIVATE gnuradio-hilbert gnuradio::gnuradio-block
 
 # ctest runs what needs only this build; ./run test adds the tests that build again.
 if(ENABLE_PYTHON)
-    foreach(suite design blocks signals recordings cli faces)
+    foreach(suite design blocks signals recordings band cli faces)
         add_test(NAME ${suite} COMMAND "${HILBERT_PYTHON}" -m pytest -q tests/${suite}
                  WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
         set_property(TEST ${suite} PROPERTY ENVIRONMENT

@@ -2,6 +2,7 @@
 """Companion's own model of a flowgraph, without its window."""
 
 import functools
+import inspect
 import runpy
 
 from gnuradio import gr
@@ -12,12 +13,13 @@ from . import ROOT
 
 @functools.cache
 def platform():
+    wants_prefix = "install_prefix" in inspect.signature(Platform.Config).parameters
     made = Platform(
         name="tests",
         prefs=gr.prefs(),
         version=gr.version(),
         version_parts=(gr.major_version(), gr.api_version(), gr.minor_version()),
-        install_prefix=gr.prefix(),
+        **({"install_prefix": gr.prefix()} if wants_prefix else {}),
     )
     ours = str(ROOT / "grc")
     others = [path for path in made.config.block_paths if path != ours]
