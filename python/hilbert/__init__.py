@@ -43,7 +43,7 @@ from .recordings.channels.sink import channel_sink_c, channel_sink_f
 from .recordings.source import recording_source_c, recording_source_f
 from .signals import find_signals
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"  # CMake, pip and the conda recipe read it here
 
 __all__ = [
     "analytic",
