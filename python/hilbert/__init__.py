@@ -38,6 +38,7 @@ from .blocks import (
     upconverter_cc,
     upconverter_cf,
 )
+from .panel.block import tuning_panel_bf, tuning_panel_cf, tuning_panel_ff, tuning_panel_sf
 from .recordings.source import recording_source_c, recording_source_f
 from .signals import find_signals
 
@@ -80,6 +81,10 @@ __all__ = [
     "tuner_cc",
     "tuner_fc",
     "tuner_sc",
+    "tuning_panel_bf",
+    "tuning_panel_cf",
+    "tuning_panel_ff",
+    "tuning_panel_sf",
     "upconverter_cc",
     "upconverter_cf",
 ]

@@ -21,17 +21,20 @@ def _driver_folder():
     folder = tempfile.TemporaryDirectory(prefix="soapy")
     flags = call("pkg-config", "--cflags", "--libs", "SoapySDR").split()
     source, module = Path(__file__).with_name("radio.cc"), Path(folder.name, "stand_in.so")
-    call(
-        os.environ.get("CXX", "c++"), "-std=c++17", "-shared", "-fPIC", source, "-o", module, *flags
-    )
+    compiler = [os.environ.get("CXX", "c++"), "-std=c++17", "-O1", "-shared", "-fPIC"]
+    call(*compiler, source, "-o", module, *flags)
     return folder
 
 
 class Devices:
-    """`air` is the I/Q that the radio receives, over and over. `microphone` is played once."""
+    """`air` is the I/Q that the radio receives, over and over. `microphone` is played once.
 
-    def __init__(self, folder, air=(0,), microphone=()):
+    With a `middle`, the air is at that radio frequency. Without, it is wherever the radio tunes.
+    """
+
+    def __init__(self, folder, air=(0,), microphone=(), middle=0):
         self._folder = folder
+        (folder / "middle").write_text(str(middle))
         np.asarray(air, "c8").tofile(folder / "air")
         np.rint(np.multiply(microphone, _FULL_SCALE - 1)).astype("i4").tofile(folder / "microphone")
         (folder / "alsa.conf").write_text(
@@ -53,7 +56,7 @@ class Devices:
         }
 
     def logged(self, event):
-        """Each "rate" or "freq" that was set, or the samples sent up to each "end_burst"."""
+        """Each "rate", "freq" or "gain" that was set, or the samples sent up to each "end_burst"."""
         lines = map(str.split, (self._folder / "log").read_text().splitlines())
         return [float(value) for name, value in lines if name == event]
 

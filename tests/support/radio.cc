@@ -4,10 +4,12 @@
 //
 // In the folder $STAND_IN_RADIO it plays "air" in a loop and writes "sent", both complex
 // float32 and no faster than the sample rate. "log" gets a line for each event.
+// If a file "middle" gives the air's radio frequency, tuning moves the air, or loses it.
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>
 
 #include <algorithm>
+#include <atomic>
 #include <chrono>
 #include <complex>
 #include <cstdlib>
@@ -99,6 +101,15 @@ public:
         return { 0, d_model.most_gain[direction].at(stage) };
     }
 
+    void setGain(int, size_t, double gain) override { note("gain", d_gain = gain); }
+    double getGain(int, size_t) const override { return d_gain; }
+    void setGainMode(int, size_t, bool automatic) override
+    {
+        d_automatic = automatic;
+        note("automatic", automatic ? 1 : 0);
+    }
+    bool getGainMode(int, size_t) const override { return d_automatic; }
+
     SoapySDR::RangeList getSampleRateRange(int, size_t) const override
     {
         return d_model.rates;
@@ -116,7 +127,12 @@ public:
             freq > d_model.frequencies.maximum()) {
             throw std::runtime_error("cannot tune to " + std::to_string(freq) + " Hz");
         }
-        note("freq", freq);
+        note("freq", d_freq = freq);
+    }
+    double getFrequency(int, size_t) const override { return d_freq; }
+    SoapySDR::RangeList getFrequencyRange(int, size_t) const override
+    {
+        return { d_model.frequencies };
     }
 
     SoapySDR::Stream* setupStream(int direction,
@@ -131,6 +147,7 @@ public:
             d_air.resize(std::filesystem::file_size(in_folder("air")) / sizeof(sample));
             std::ifstream(in_folder("air"), std::ios::binary)
                 .read(reinterpret_cast<char*>(d_air.data()), bytes(d_air.size()));
+            std::ifstream(in_folder("middle")) >> d_middle;
         } else {
             d_sent.open(in_folder("sent"), std::ios::binary);
         }
@@ -151,6 +168,9 @@ public:
         const size_t first = d_count % d_air.size();
         const size_t count = std::min({ room, mtu, d_air.size() - first });
         std::copy_n(&d_air[first], count, static_cast<sample*>(buffers[0]));
+        if (d_middle != 0) {
+            shift(static_cast<sample*>(buffers[0]), count, (d_middle - d_freq) / d_rate);
+        }
         flags = 0;
         return pass(count);
     }
@@ -178,6 +198,15 @@ private:
         return static_cast<std::streamsize>(count * sizeof(sample));
     }
 
+    void shift(sample* samples, size_t count, double cycles)
+    {
+        const std::complex<double> step = std::polar(1.0, 2 * M_PI * cycles);
+        const float gain = std::abs(cycles) < 1 ? 1 : 0;
+        for (size_t i = 0; i < count; ++i, d_phasor *= step) {
+            samples[i] *= gain * sample(d_phasor);
+        }
+    }
+
     void note(const char* event, double value)
     {
         (d_log << event << ' ' << value << '\n').flush();
@@ -196,6 +225,11 @@ private:
     std::ofstream d_sent;
     std::vector<sample> d_air;
     double d_rate = 1e6;
+    std::atomic<double> d_freq = 0;
+    double d_middle = 0;
+    std::complex<double> d_phasor = 1;
+    double d_gain = 0;
+    bool d_automatic = false;
     steady_clock::time_point d_start;
     size_t d_count = 0;
 };

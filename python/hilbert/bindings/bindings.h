@@ -22,6 +22,7 @@ void bind_analytic(py::module_& m);
 void bind_converters(py::module_& m);
 void bind_detectors(py::module_& m);
 void bind_iq_balance(py::module_& m);
+void bind_panel(py::module_& m);
 void bind_pll(py::module_& m);
 void bind_radios(py::module_& m);
 void bind_ssb_and_shifter(py::module_& m);

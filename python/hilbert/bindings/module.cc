@@ -23,6 +23,7 @@ PYBIND11_MODULE(hilbert_python, m)
     bind_converters(m);
     bind_detectors(m);
     bind_iq_balance(m);
+    bind_panel(m);
     bind_pll(m);
     bind_radios(m);
     bind_ssb_and_shifter(m);

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from .. import __version__
 from . import console, ending
-from .commands import analytic, demo, demod, design, downconvert, scan, shift, ssb
+from .commands import analytic, demo, demod, design, downconvert, radio, scan, shift, ssb
 from .options import Parser
 
 
@@ -22,7 +22,7 @@ def parser() -> Parser:
     )
     main_parser.add_argument("--version", action="version", version=f"gr_hilbert {__version__}")
     commands = main_parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for command in (demo, design, analytic, scan, demod, downconvert, shift, ssb):
+    for command in (demo, radio, design, analytic, scan, demod, downconvert, shift, ssb):
         command.register(commands)
     return main_parser
 

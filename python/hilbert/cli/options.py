@@ -104,6 +104,7 @@ def add_balance(parser: Parser) -> None:
 def add_transformer(parser: Parser) -> None:
     parser.add_argument(
         "--method",
+        type=str.lower,
         choices=("fir", "iir"),
         default="fir",
         help="fir has linear phase, iir little delay (default fir)",
@@ -155,10 +156,13 @@ def add_files(parser: Parser) -> None:
     )
 
 
-def add_input(parser: Parser) -> None:
+def add_input(parser: Parser, optional: bool = False) -> None:
     """IN, and all that `open_input` needs."""
     parser.add_argument(
-        "input", metavar="IN", help="WAV, FLAC, Ogg, SigMF, .sdriq, .npy or raw; - is a pipe"
+        "input",
+        nargs="?" if optional else None,
+        metavar="IN",
+        help="WAV, FLAC, Ogg, SigMF, .sdriq, .npy or raw; - is a pipe",
     )
     group = parser.add_argument_group("input")
     group.add_argument(

@@ -20,11 +20,42 @@ STATIONS = {
     7_100_000: ("am", -24),
     7_115_000: ("usb", -30),
     7_130_000: ("fm", -36),
+    7_150_000: ("nfm", -40),
+    7_000_000: ("wfm", -12),
 }
 
-_RATE = 24_000  # of one station
+_RATE, _WIDE_RATE = 24_000, 192_000  # of one station, and of the broadcast
 _SECONDS = 32 * sounds.BEAT
 _NOISE_DB = -66  # in the whole band
+
+
+def _fm(deviation: Sound, rate: float) -> Sound:
+    return np.exp(2j * np.pi * np.cumsum(deviation - deviation.mean()) / rate)
+
+
+def _emphasised(sound: Sound, seconds: float, rate: int = _RATE) -> Sound:
+    """With pre-emphasis of this time constant, at `rate`, and with peaks of 1."""
+    bins = np.fft.rfft(sound) * (1 + 2j * np.pi * seconds * np.fft.rfftfreq(len(sound), 1 / _RATE))
+    sound = np.fft.irfft(bins, round(_SECONDS * rate))
+    return sound / np.abs(sound).max()
+
+
+def _two_way(speech: Sound) -> Sound:
+    """Narrow FM, with a CTCSS tone of 100 Hz."""
+    tone = np.sin(2 * np.pi * 100 * np.arange(len(speech)) / _RATE)
+    return _fm(4000 * _emphasised(speech, 750e-6) + 500 * tone, _RATE)
+
+
+def _broadcast() -> Sound:
+    """Stereo FM. It is held within 65 kHz of its carrier, to stay clear of the other stations."""
+    from scipy import fft  # slow to import
+
+    left, right = (_emphasised(side, 75e-6, _WIDE_RATE) for side in sounds.duet(_RATE))
+    pilot = 2 * np.pi * 19_000 * np.arange(len(left)) / _WIDE_RATE
+    multiplex = (left + right) / 2 + (left - right) / 2 * np.sin(2 * pilot)
+    wave = _fm(40_000 * multiplex + 6750 * np.sin(pilot), _WIDE_RATE).astype("c8")
+    mask = np.clip((65_000 - np.abs(fft.fftfreq(len(wave), 1 / _WIDE_RATE))) / 8000, 0, 1)
+    return fft.ifft(fft.fft(wave) * mask.astype("f4") ** 2)
 
 
 def _transmissions(rng: np.random.Generator) -> list[Sound]:
@@ -40,6 +71,8 @@ def _transmissions(rng: np.random.Generator) -> list[Sound]:
         (1 + 0.9 * sounds.ode_to_joy(_RATE)) / 1.9,
         sounds.voice(115, length, _RATE, rng),
         on_air * np.exp(2j * np.pi * 3000 * np.cumsum(call) / _RATE),
+        _two_way(sounds.voice(140, length, _RATE, rng).real),
+        _broadcast(),
     ]
 
 

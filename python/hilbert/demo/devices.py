@@ -3,13 +3,16 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from gnuradio import gr
 
 from .air import CENTER_FREQ, SAMP_RATE, band_samples
+
+NO_SOUND_CARD = "no sound card could be opened; going on without sound"
 
 
 class band(gr.hier_block2):
@@ -42,26 +45,34 @@ def recording() -> str:
 
 
 @contextmanager
-def _without_standard_error() -> Iterator[None]:
-    kept = os.dup(2)
+def silenced() -> Iterator[None]:
+    """Hides what a driver and GNU Radio's log print while a device is looked for."""
+    kept = {stream: os.dup(stream) for stream in (1, 2)}
     try:
         with open(os.devnull, "wb") as nowhere:
-            os.dup2(nowhere.fileno(), 2)
+            for stream in kept:
+                os.dup2(nowhere.fileno(), stream)
         yield
     finally:
-        os.dup2(kept, 2)
-        os.close(kept)
+        for stream, copy in kept.items():
+            os.dup2(copy, stream)
+            os.close(copy)
+
+
+def sound_card(rate: int) -> Any:
+    """An Audio Sink on the default device, or None if that cannot be opened."""
+    from gnuradio import audio
+
+    # ALSA takes 88 lines to say that it has no card.
+    with suppress(RuntimeError), silenced():
+        return audio.sink(rate, "")
+    return None
 
 
 @cache  # Companion asks at every edit
 def speaker() -> str:
     """A device name for an Audio Sink: the default one, or without a sound card ALSA's "null"."""
-    from gnuradio import audio
-
-    try:
-        with _without_standard_error():  # ALSA takes 88 lines to say that it has no card
-            audio.sink(48000, "")
-    except RuntimeError:
-        gr.logger("speaker").warn("no sound card could be opened; going on without sound")
+    if sound_card(48000) is None:
+        gr.logger("speaker").warn(NO_SOUND_CARD)
         return "null"
     return ""

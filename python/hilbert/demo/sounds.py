@@ -48,6 +48,14 @@ def ode_to_joy(rate: float) -> Sound:
     )
 
 
+def duet(rate: float) -> tuple[Sound, Sound]:
+    """Thirty-two beats for left and right: eight of each alone, and sixteen together."""
+    call, answer = (7, 12, 11, 12, 14, 12, 7, 4), (-5, 0, -1, 0, 2, 0, -5, -8)
+    rest = np.zeros(8 * round(rate * BEAT))
+    left, right = (plucked([(step, 1) for step in steps], rate) for steps in (call, answer))
+    return np.concatenate([left, rest, left, left]), np.concatenate([rest, right, right, right])
+
+
 def voice(pitch: float, length: int, rate: float, rng: np.random.Generator) -> Sound:
     """The upper sideband of talk in no language: sentences of random vowels."""
     t = np.arange(length) / rate

@@ -106,7 +106,7 @@ class _Source(gr.sync_block):
 
     def __init__(
         self,
-        path: str | os.PathLike[str],
+        path: str | os.PathLike[str] | Recording,
         repeat: bool = False,
         *,
         rate: float | None = None,
@@ -120,16 +120,18 @@ class _Source(gr.sync_block):
         super().__init__(type(self).__name__, None, ["c8" if self._is_complex else "f4"])
         for block in [block for block, stopped in _kept.copy().items() if stopped][:-_MOST_STOPPED]:
             _kept.pop(block, None)
-        self._recording = opened = Recording(
-            path,
-            rate=rate,
-            format=format,
-            iq=iq,
-            channel=channel,
-            input_freq=input_freq,
-            start=start,
-            duration=duration,
-        )
+        if not isinstance(opened := path, Recording):
+            opened = Recording(
+                opened,
+                rate=rate,
+                format=format,
+                iq=iq,
+                channel=channel,
+                input_freq=input_freq,
+                start=start,
+                duration=duration,
+            )
+        self._recording = opened
         weakref.finalize(self, opened.close)
         check_type(opened, self._is_complex)
         is_pipe = not opened.rewind()
@@ -215,7 +217,7 @@ class recording_source_c(_Source):
     It sets no pace. What it infers or finds amiss goes to GNU Radio's log.
 
     Args:
-        path: a file, a named pipe, or "-" for standard input.
+        path: a file, a named pipe, "-" for standard input, or a Recording to play as it was opened.
         repeat: whether a file starts again at its end.
         rate: the sample rate in S/s.
         format: the sample type of a file that states none, such as "cu8" or "cs16".
@@ -236,7 +238,7 @@ class recording_source_f(_Source):
     It sets no pace. What it infers or finds amiss goes to GNU Radio's log.
 
     Args:
-        path: a file, a named pipe, or "-" for standard input.
+        path: a file, a named pipe, "-" for standard input, or a Recording to play as it was opened.
         repeat: whether a file starts again at its end.
         rate: the sample rate in S/s.
         format: the sample type of a file that states none, such as "s16" or "f32".

@@ -35,6 +35,7 @@ def register(commands: Any) -> None:
     )
     parser.add_argument(
         "--method",
+        type=str.lower,
         choices=METHODS,
         default="fir",
         help="default fir; only weaver also removes audio above the band",
