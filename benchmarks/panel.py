@@ -45,7 +45,7 @@ def _share(mode: str, is_shown: bool) -> float:
     panel.widget().hide()
     if np.abs(np.fft.rfft(sound.data()[-48000:])).argmax() != _TONE:
         raise WrongOutput(f"the panel does not play the {mode} station's tone")
-    if is_shown and not panel.widget().plots.history.image[: 10 * _SECONDS].all():
+    if is_shown and panel.widget().plots.waterfall._rows.any(axis=1).sum() < 10 * _SECONDS:
         raise WrongOutput("the waterfall got fewer than 10 rows a second")
     return share
 

@@ -13,6 +13,7 @@ from .. import design as _design
 from .. import kernel
 from ..design import limits, pairs, transformer
 from ..design.converter import up_and_down
+from ..panel import block as panel
 
 _QUICK_TAPS = 1500  # designed in well under a tenth of a second
 
@@ -134,6 +135,14 @@ def _check_iq_balance(
     kernel.iq_balance_cc(samp_rate, time_constant).set_estimate(gain_db, phase, skew)
 
 
+def _check_tuning_panel(radio: str, input_freq: float, stations: Any, **fields: Any) -> None:
+    """A radio will be tuned to the dial."""
+    _check_plan(_design.receiver, "cf", input_freq=fields["freq"] if radio else input_freq, **fields)
+    width = fields["samp_rate"] / (1 if fields["type"] == "cf" else 2)
+    panel.check(width, *map(fields.get, ("mode", "volume_db", "squelch_snr_db", "deemphasis")))
+    panel.checked_stations(stations)
+
+
 CHECKS: dict[str, Callable[..., None]] = {
     "fir": _check_fir,
     "taps": partial(_check_fir, taps=None),
@@ -148,5 +157,6 @@ CHECKS: dict[str, Callable[..., None]] = {
     "pll": _check_pll,
     "tuner": partial(_check_plan, _design.tuner, "cc"),
     "receiver": partial(_check_plan, _design.receiver, "cf"),
+    "tuning_panel": _check_tuning_panel,
     "iq_balance": _check_iq_balance,
 }

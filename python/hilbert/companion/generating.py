@@ -23,7 +23,7 @@ def _watched(block: Any) -> str:
 def after_make(name: Any) -> str:
     """Ends `make`: sets the length tag's key, and notes the values of the fixed fields."""
     block, lines = fields.block_of(name), []
-    if (key := block.params["length_tag_key"]).value:
+    if "length_tag_key" in block.params and (key := block.params["length_tag_key"]).value:
         lines.append(f"self.{name}.set_length_tag_key({key.to_code()})")
     if watched := _watched(block):
         lines.append(f"self._{name}_fixed = hilbert.companion.Fixed('{name}', {watched})")

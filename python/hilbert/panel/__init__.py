@@ -2,6 +2,6 @@
 """The tuning panel: a Receiver with a window.
 
 `block` is what a flowgraph holds. `controls` keeps the dial and the passband within the band,
-`spectrum` and `history` are what is shown, and `aim` finds the station under a click. Only `window`
-and the widgets that it imports use Qt. No Python runs in the stream.
+`spectrum` is what is shown, and `aim` finds the station under a click. None of these uses Qt;
+`window` and its widgets do. No Python runs in the stream.
 """

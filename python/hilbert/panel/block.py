@@ -24,13 +24,7 @@ _RING_SECONDS, _RING_BYTES = 4, 1 << 26
 _AUDIO_BUFFER = 4096  # samples. A sound card keeps the buffers full, and the controls lag by them.
 
 
-def check(
-    width: float,
-    mode: str,
-    volume_db: float = 0,
-    squelch_snr_db: float | None = None,
-    deemphasis: float = 75e-6,
-) -> None:
+def check(width: float, mode: Any, volume_db: Any, squelch_snr_db: Any, deemphasis: Any) -> None:
     """Raises for what a panel refuses, and a Receiver on an input of this `width` would not."""
     MODES[limits.one_of("mode", mode, list(MODES))].check(width)
     _check_range("volume_db", volume_db, LEAST_VOLUME_DB, 0, "dB")

@@ -1,22 +1,23 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The spectrum above the waterfall, on one axis of radio frequency."""
 
+import itertools
 import math
 from collections.abc import Sequence
 
 import numpy as np
-from PyQt5 import QtCore, QtGui
+from PyQt5 import QtCore
 
 # isort: split
 import pyqtgraph as pg  # after PyQt5, or it may choose another Qt
 
 from .controls import Controls, Range, clipped
-from .history import DB_PER_COUNT, LEAST_DB, ROWS, History
-from .spectrum import Array, Spectrum
+from .spectrum import Spectrum
+from .waterfall import Waterfall
 
 _BACKGROUND, _TEXT, _TRACE, _DIAL, _MARK = "#10141c", "#c8d0dc", "#7fd4ff", "#ff5040", "#ffd24a"
-# From the noise to the strongest signal.
-_COLOURS = [(0, 0, 24), (10, 30, 130), (20, 130, 230), (120, 230, 210), (255, 230, 40), (255, 50, 20)]
+_AXIS_HEIGHT = 26
+_FRAMES_PER_FIT = 10
 _FEWEST_BINS = 64  # in view
 _SMOOTHING = 0.3  # the newest frame's share in the trace
 
@@ -40,38 +41,38 @@ class Plots(pg.GraphicsLayoutWidget):
 
     def __init__(self, controls: Controls, spectrum: Spectrum, stations: dict[float, str]) -> None:
         super().__init__()
-        self._controls, self._spectrum, self.history = controls, spectrum, History(spectrum.bins)
+        self._controls, self._spectrum = controls, spectrum
+        self.waterfall = Waterfall(self.viewport(), spectrum.bins, _BACKGROUND)
         self.setBackground(_BACKGROUND)
         self.ci.setContentsMargins(0, 6, 6, 0)
         self.ci.setSpacing(0)
-        self._upper, self._lower = (
-            self.addViewBox(row, 1, enableMouse=False, enableMenu=False) for row in (0, 2)
-        )
-        self._lower.invertY()
-        self._lower.setYRange(0, ROWS, padding=0)
+        self._box = self.addViewBox(0, 1, enableMouse=False, enableMenu=False)
+        self._box.setRange(xRange=controls.band, yRange=(-120, 0), padding=0)
+        self.addItem(pg.GraphicsWidget(), 2, 1)  # room for the waterfall
         for row, share in ((0, 2), (2, 3)):
             self.ci.layout.setRowPreferredHeight(row, 0)
             self.ci.layout.setRowStretchFactor(row, share)
-        level = pg.AxisItem("left", _TEXT, _TEXT, linkView=self._upper)
+        level = pg.AxisItem("left", _TEXT, _TEXT, linkView=self._box)
         level.setWidth(40)
         level.setTickSpacing(levels=[(20, 0)])
-        self.axis = FrequencyAxis("bottom", _TEXT, _TEXT, linkView=self._upper, maxTickLength=4)
-        self.axis.setHeight(26)
+        self.axis = FrequencyAxis("bottom", _TEXT, _TEXT, linkView=self._box, maxTickLength=4)
+        self.axis.setHeight(_AXIS_HEIGHT)
         self.addItem(level, 0, 0)
         self.addItem(self.axis, 1, 1)
+        for axis in (level, self.axis):
+            axis.setCacheMode(axis.CacheMode.DeviceCoordinateCache)
 
         self._trace = pg.PlotCurveItem(pen=_TRACE, antialias=False, skipFiniteCheck=True)
-        self._waterfall = pg.ImageItem(axisOrder="row-major")
         shade, edge = (255, 255, 255, 40), (255, 255, 255, 110)
         self._passband = pg.LinearRegionItem(brush=shade, pen=edge, movable=False)
         self._dial = pg.InfiniteLine(pen=_DIAL)
         self._marks = {dial: pg.TextItem(m.upper(), _MARK, anchor=(0.5, 0)) for dial, m in stations.items()}
         for item in (self._passband, self._trace, self._dial, *self._marks.values()):
-            self._upper.addItem(item, ignoreBounds=True)
-        self._lower.addItem(self._waterfall)
+            self._box.addItem(item, ignoreBounds=True)
 
         self._smooth = np.zeros(spectrum.bins, "f4")
-        self._levels: Range = (-120, -20)
+        self._levels: Range = (0, 0)
+        self._frames = itertools.count()
         self._tuning = (math.nan, controls.span)
         self._drawn: object = None  # the view, and its pixels, for which the waterfall was made
         self.narrowest = _FEWEST_BINS * spectrum.step
@@ -80,7 +81,7 @@ class Plots(pg.GraphicsLayoutWidget):
     @property
     def area(self) -> QtCore.QRectF:
         """The spectrum's, in pixels. The waterfall is below it, and as wide."""
-        return self._upper.geometry()
+        return self._box.geometry()
 
     @property
     def hertz_per_pixel(self) -> float:
@@ -113,18 +114,21 @@ class Plots(pg.GraphicsLayoutWidget):
         """Returns whether new samples had come."""
         spectrum, width = self._spectrum, self.view[1] - self.view[0]
         if moved := spectrum.follow_band():
-            self.history.shift(moved)
+            self.waterfall.shift(moved)
             self._smooth[:], self._drawn = 0, None
             self.look_at(self.view[0], width)
         self._follow_dial()
-        if is_moved := (now := (self.view, self.area.width())) != self._drawn:
+        if is_moved := (now := (self.view, self.size(), self.area)) != self._drawn:
             self._drawn = now
             self._follow_view()
         if is_new := spectrum.take_frame():
-            self.history.add(spectrum.power)
+            if spectrum.frames == 1 or next(self._frames) % _FRAMES_PER_FIT == 0:
+                self._fit_levels()
+            self.waterfall.add(spectrum.power)
             self._smooth += max(_SMOOTHING, 1 / spectrum.frames) * (spectrum.power - self._smooth)
         if is_new or is_moved:
-            self._draw()
+            power = self.waterfall.columns(self._smooth)[self._points] + 1e-20
+            self._trace.setData(self._freqs, 10 * np.log10(power))
         return is_new
 
     def _follow_dial(self) -> None:
@@ -138,12 +142,19 @@ class Plots(pg.GraphicsLayoutWidget):
             self._passband.setRegion([dial + edge for edge in span])
 
     def _follow_view(self) -> None:
-        spectrum = self._spectrum
-        first, last = ((edge - spectrum.low) / spectrum.step for edge in self.view)
-        end = min(math.ceil(last) + 1, spectrum.bins)
-        self.history.look_at(max(int(first), 0), end, round(self.area.width()))
-        for box in (self._upper, self._lower):
-            box.setXRange(*self.view, padding=0)
+        spectrum, area = self._spectrum, self.area.toRect()
+        top = area.bottom() + _AXIS_HEIGHT
+        self.waterfall.setGeometry(area.left(), top, area.width(), self.height() - top)
+        borders = np.linspace(*self.view, max(area.width(), 1) + 1)
+        edges = np.rint((borders - spectrum.low) / spectrum.step).astype(int)
+        edges[-1] += 1
+        edges[:-1] = edges[:-1].clip(0, spectrum.bins - 1)
+        self.waterfall.look_at(edges)
+        # Zoomed in, several pixels show one bin, and the trace has one point for them.
+        bins, self._points, counts = np.unique(edges[:-1], return_index=True, return_counts=True)
+        spans = np.diff(edges)[self._points + counts - 1].clip(1)
+        self._freqs = spectrum.low + (bins + (spans - 1) / 2) * spectrum.step
+        self._box.setXRange(*self.view, padding=0)
         self._place_marks()
 
     def _place_marks(self) -> None:
@@ -155,31 +166,14 @@ class Plots(pg.GraphicsLayoutWidget):
             mark.setVisible(self.x_of(dial) - half >= free)
             free = self.x_of(dial) + half if mark.isVisible() else free
 
-    def _follow_levels(self) -> None:
-        """Fits the scale to the band's noise and its strongest signal, and then leaves it be."""
+    def _fit_levels(self) -> None:
+        """Fits the scale to the band's noise and its strongest signal, unless it is near enough."""
         mean, (low, high) = self._spectrum.mean, self._levels
         floor, peak = 10 * np.log10([np.quantile(mean[::16], 0.3), mean.max()])
         floor = max(floor, peak - 120)
         peak = max(peak, floor + 45)
-        if self._waterfall.lut is not None and 3 < floor - low < 17 and 8 < high - peak < 35:
-            return
-        low, high = self._levels = 5 * round(floor / 5) - 10, 5 * round(peak / 5) + 20
-        self._upper.setYRange(low, high, padding=0)
-        self._place_marks()
-        levels = LEAST_DB + DB_PER_COUNT * np.arange(256)
-        stops = np.linspace(floor, floor + clipped(peak - floor, 50, 85), len(_COLOURS))
-        colours = np.stack([np.interp(levels, stops, each) for each in np.transpose(_COLOURS)], 1)
-        colours[0] = QtGui.QColor(_BACKGROUND).getRgb()[:3]
-        self._waterfall.setLookupTable(colours.astype("u1"))
-
-    def _draw(self) -> None:
-        spectrum, history = self._spectrum, self.history
-        low = spectrum.low + (history.first - 0.5) * spectrum.step
-        width = (history.end - history.first) * spectrum.step
-        if spectrum.frames:
-            self._follow_levels()
-        power: Array = history.columns(self._smooth)
-        middles = low + (np.arange(len(power)) + 0.5) * width / len(power)
-        self._trace.setData(middles, 10 * np.log10(power + 1e-20).clip(-19, 19))
-        self._waterfall.setImage(history.image, autoLevels=False, levels=(0, 255))
-        self._waterfall.setRect(QtCore.QRectF(low, 0, width, ROWS))
+        if not (3 < floor - low < 17 and 8 < high - peak < 35):
+            self._levels = 5 * round(floor / 5) - 10, 5 * round(peak / 5) + 20
+            self._box.setYRange(*self._levels, padding=0)
+            self._place_marks()
+            self.waterfall.set_levels(floor, floor + clipped(peak - floor, 50, 85))

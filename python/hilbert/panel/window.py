@@ -19,7 +19,7 @@ from .plots import Plots
 from .spectrum import Spectrum
 from .widgets import Meter, Readout, Slider
 
-_FRAME_MS = 50
+_FRAME_MS = 60
 _REFUSAL_SECONDS, _STALL_SECONDS = 6, 3
 _ZOOMS_PER_OCTAVE = 4
 _HINT = "Click a signal to tune. The wheel steps, and Ctrl+wheel zooms."
