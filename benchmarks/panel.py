@@ -54,7 +54,9 @@ def window_cpu(options: Namespace) -> None:
     from PyQt5 import QtWidgets
 
     has_display = any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
-    application = QtWidgets.QApplication(["bench", *([] if has_display else ["-platform", "offscreen"])])
+    application = QtWidgets.QApplication(
+        ["bench", *([] if has_display else ["-platform", "offscreen"])]
+    )
     title = f"Percent of one core at 2.4 MS/s, drawing on {application.platformName()}"
     table = Table(title, "source, Throttle and Tuning Panel", "hidden", "1200 by 660")
     for mode in (mode for mode in ("usb", "wfm") if options.only in mode):

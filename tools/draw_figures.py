@@ -2,6 +2,7 @@
 """Draws the manual's plots:  ./run python tools/draw_figures.py"""
 
 import importlib
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -142,6 +143,22 @@ def sidebands() -> Figure:
     return figure
 
 
+def screenshots(folder: Path) -> None:
+    """Of Companion's canvas and of the radio's window, on a virtual display."""
+    screen, devices, examples = (
+        importlib.import_module(f"support.{name}") for name in ("screen", "devices", "examples")
+    )
+    with screen.display() as display:
+        canvas = [sys.executable, IMAGES.parents[1] / "tests/faces/canvas.py", folder]
+        flowgraph = examples.EXAMPLES / "first_receiver.grc"
+        subprocess.run([*canvas, flowgraph], env=examples.environment(folder) | display, check=True)
+        (IMAGES / "tutorial.png").write_bytes((folder / "first_receiver.png").read_bytes())
+        with screen.User(display, folder, devices.Devices(folder), "gr_hilbert", "radio") as user:
+            user.wait_for("plots.waterfall._rows[-plots.waterfall.height()].any()")
+            user.click(user.at(7_125_000), screen.WHEEL_UP, times=3, holding="ctrl")
+            user.picture(IMAGES / "receiver.png")
+
+
 def main() -> None:
     sys.path.append(str(IMAGES.parents[1] / "tests"))
     stations = importlib.import_module("support.stations")
@@ -156,6 +173,7 @@ def main() -> None:
         stations.random_band(71)[0].astype("c8").tofile(band)
         words = ["--rate", "48k", "--input-freq", "7.1M", "--plot", str(IMAGES / "scan.png")]
         cli.main(["scan", str(band), *words])
+        screenshots(Path(folder))
 
 
 if __name__ == "__main__":

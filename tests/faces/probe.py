@@ -3,11 +3,11 @@
 
 usage: probe.py EXAMPLE.py SAMPLES OUT.npz WORD...
 
-A word is BLOCK[:PORT] to record, VARIABLE=VALUE to set, --PARAMETER=TEXT to start with,
-click=SINK@FRACTION for a double-click that far across a plot, or
+A word is BLOCK[:PORT] to record, [BLOCK.]VARIABLE=VALUE to set, --PARAMETER=TEXT to start with, or
 ?EXPRESSION to evaluate at the end.
 """
 
+import functools
 import os
 import runpy
 import sys
@@ -16,19 +16,7 @@ from pathlib import Path
 import numpy as np
 from gnuradio import blocks
 from PyQt5 import Qt
-from PyQt5.QtTest import QTest
 from support.flow import data, sink_for, wait_until
-
-
-def double_click(window, across):
-    QTest.qWait(200)
-    (canvas,) = (
-        child
-        for child in window.findChildren(Qt.QWidget)
-        if child.metaObject().className() == "QwtPlotCanvas"
-    )
-    place = Qt.QPoint(round(across * canvas.width()), canvas.height() // 2)
-    QTest.mouseDClick(canvas, Qt.Qt.LeftButton, pos=place)
 
 
 if __name__ == "__main__":
@@ -38,16 +26,16 @@ if __name__ == "__main__":
     parameters = dict(word[2:].split("=") for word in words if word.startswith("--"))
     top = program[Path(script).stem](**parameters)
     program.get("snippets_main_after_init", id)(top)
-    sinks, clicks = {}, []
+    sinks = {}
     for word in words:
         name, _, value = word.partition("=")
         if word.startswith(("--", "?")):
             continue
-        if name == "click":
-            clicks.append(value.split("@"))
-        elif value:
+        if value:
+            *path, name = name.split(".")
+            setter = getattr(functools.reduce(getattr, path, top), f"set_{name}")
             number = int if value.isdigit() else float
-            getattr(top, f"set_{name}")(value if value.isalpha() else number(value))
+            setter(value if value.isalpha() else number(value))
         else:
             name, _, port = word.partition(":")
             block, port = getattr(top, name), int(port or 0)
@@ -56,8 +44,6 @@ if __name__ == "__main__":
             top.connect((block, port), head, sinks[word])
     top.start()
     top.show()
-    for name, across in clicks:
-        double_click(getattr(top, f"_{name}_win"), float(across))
     wait_until(
         lambda: application.processEvents()
         or all(sink.nitems_read(0) >= int(count) for sink in sinks.values())

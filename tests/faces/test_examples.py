@@ -60,7 +60,7 @@ SIMULATED = {
     },
     "shifter": {"shifted": {1500: 1, 500: 0}},
     "pll": {"loop": {5050: 1}},
-    "fir_and_iir": {"fir": {6000: 0.0267, -6000: 0}, "iir": {6000: 0.0267, -6000: 0}},
+    "fir_and_iir": {name: {3000: 16 * np.pi**0.5 / 512, -3000: 0} for name in ("fir", "iir")},
 }
 
 AUDIO = (0.5 * cosine(1000 / 48000, 4800)).astype("f4")

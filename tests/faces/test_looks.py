@@ -10,6 +10,7 @@ import pytest
 from support import ROOT
 from support.devices import Devices
 from support.examples import EXAMPLES, NAMES, compiled, environment, free_address, probe, saved
+from support.screen import display
 
 NEED_A_DEVICE = {"audio_source", "blocks_file_source", "soapy_custom_source", "soapy_custom_sink"}
 WINDOWED = [n for n in NAMES if saved(n)["options"]["parameters"]["generate_options"] == "qt_gui"]
@@ -20,16 +21,12 @@ def faults(tmp_path_factory):
     folder = tmp_path_factory.mktemp("canvas")
     untidy = shutil.copy(ROOT / "tests/faces/released/ssb.grc", folder / "untidy.grc")
     paths = [*EXAMPLES.glob("*.grc"), untidy]
-    with subprocess.Popen(["Xvfb", "-displayfd", "1"], stdout=subprocess.PIPE, text=True) as screen:
-        try:
-            printed = subprocess.check_output(
-                [sys.executable, ROOT / "tests/faces/canvas.py", folder, *paths],
-                env=environment(folder)
-                | {"DISPLAY": f":{screen.stdout.readline().strip()}", "GDK_BACKEND": "x11"},
-                timeout=120,
-            )
-        finally:
-            screen.terminate()
+    with display() as screen:
+        printed = subprocess.check_output(
+            [sys.executable, ROOT / "tests/faces/canvas.py", folder, *paths],
+            env=environment(folder) | screen,
+            timeout=120,
+        )
     return json.loads(printed.splitlines()[-1])
 
 

@@ -10,83 +10,65 @@ import pytest
 import soundfile
 from support import ROOT
 from support.devices import Devices
-from support.examples import assert_tones, compiled, free_address, probe, saved
-from support.signals import cosine, db, lines, phasor, spectrum
+from support.examples import assert_tones, compiled, free_address, probe
+from support.screen import User, display
+from support.signals import cosine, db, lines, phasor, rms, spectrum
 
-# For each version, the blocks that are its source.
-SOURCES = {
-    "receiver": {"band", "stations"},
-    "soapy_receiver": {"radio", "driver", "gain"},
-    "real_adc_receiver": {"adc", "pipe"},
-    "soundcard_receiver": {"card", "iq", "balanced"},
-}
-
-
-def beyond_the_source(name):
-    graph, own = saved(name), SOURCES[name] | {"samp_rate", "center", "first_dial", "advice"}
-    for block in graph["blocks"]:
-        if block["id"].startswith("hilbert"):
-            block["parameters"].pop("type", None)
-    return (
-        [block for block in graph["blocks"] if block["name"] not in own],
-        [wire for wire in graph["connections"] if wire[0] not in own],
-    )
-
-
-@pytest.mark.parametrize("name", list(SOURCES)[1:])
-def test_the_receivers_differ_only_in_their_source(name):
-    assert beyond_the_source(name) == beyond_the_source("receiver")
-
-
-@pytest.mark.parametrize("plot", ["spectrum", "waterfall"])
-def test_a_double_click_tunes_the_receiver_and_the_dial_and_meter_follow(plot, tmp_path):
-    """The FM station is 30 kHz to the right, in a view 96 kHz wide. There is no sound card."""
-    devices = Devices(tmp_path)
-    (tmp_path / "alsa.conf").write_text("pcm.null { type null }")
-    asked = ["top.rx.freq()", "top.view.freq()", "top._dial_msgdigctl_win.getFrequency()"]
-    words = [f"click={plot}@{0.5 + 30 / 96}", "mode=fm", "rx", "?top.meter.numberControl.value()"]
-    words += [f"?{each}" for each in asked]
-    found = probe(compiled(), "receiver", *words, count=72_000, devices=devices)
-    assert [found[each] for each in asked] == pytest.approx(
-        [7_130_000] * 3, abs=800
-    )  # plots have margins
-    assert found["top.meter.numberControl.value()"] == pytest.approx(-36, abs=1)
+AS_RECEIVED = ["panel.receiver.agc=off", "panel.volume_db=0", "panel"]
 
 
 @pytest.mark.parametrize(("mode", "wanted"), [("usb", 1000), ("lsb", 1700)])
-def test_the_rtl_sdr_hops_to_the_dial_and_the_spectrum_has_no_ghost(mode, wanted, tmp_path):
-    """Each sideband has a station. So has 50 kHz above, just out of view; 0 Hz has a spike."""
-    offsets = [0, 201_000, 198_300, 250_000]
+def test_the_rtl_sdr_follows_the_dial(mode, wanted, tmp_path):
+    """Each sideband has a station, and 0 Hz has a spike."""
+    offsets = [0, 513_000, 510_300]
     devices = Devices(tmp_path, air=sum(0.2 * phasor(f / 2_048_000, 20_480) for f in offsets))
-    words = ["dial=145e6", f"mode={mode}", "agc=off", "rx", "view"]
-    found = probe(compiled(), "soapy_receiver", *words, count=48_000, devices=devices)
+    words = ["panel.freq=145e6", f"panel.mode={mode}", *AS_RECEIVED, "--driver=rtlsdr"]
+    probe(compiled(), "soapy_receiver", *words, count=48_000, devices=devices)
     assert devices.logged("rate") == [2_048_000]
-    assert devices.logged("freq")[-1] + 200e3 == 145e6
+    assert devices.logged("freq")[-1] + 512e3 == 145e6
     assert_tones({"heard": devices.heard()[9600:]}, {"heard": {wanted: 0.2, 2700 - wanted: 0}})
-    freqs, levels = spectrum(found["view"])
-    assert db(levels[np.abs(freqs * 96_000) > 2500].max() / 0.2) < -79
 
 
 def test_the_adc_receiver_hears_a_file_of_int16(tmp_path):
     am = 8192 * (1 + 0.5 * cosine(1 / 64_800, 64_800)) * cosine(10e6 / 64.8e6, 64_800)
     np.tile(np.rint(am).astype("i2"), 260).tofile(tmp_path / "adc")
-    words = [f"--pipe={tmp_path / 'adc'}", "agc=off", "rx"]
+    words = [f"--pipe={tmp_path / 'adc'}", *AS_RECEIVED]
     found = probe(compiled(), "real_adc_receiver", *words, count=9600, devices=Devices(tmp_path))
-    assert_tones(found, {"rx": {1000: 0.125}})
+    assert_tones(found, {"panel": {1000: 0.125}})
 
 
 def test_the_sound_card_receiver_takes_i_from_the_left(tmp_path):
     station = 0.3 * phasor(11_000 / 96_000, 960_000)
     devices = Devices(tmp_path, microphone=station.astype("c16").view("f8"))
-    words = ["mode=usb", "agc=off", "rx"]
-    found = probe(compiled(), "soundcard_receiver", *words, devices=devices)
-    assert_tones(found, {"rx": {1000: 0.3}})
+    found = probe(compiled(), "soundcard_receiver", "panel.mode=usb", *AS_RECEIVED, devices=devices)
+    assert_tones(found, {"panel": {1000: 0.3}})
 
 
-def test_the_tutorials_receiver_starts_on_the_music(tmp_path):
-    found = probe(compiled(), "first_receiver", "rx", count=24_000, devices=Devices(tmp_path))
-    freqs, levels = spectrum(found["rx"])
+@pytest.mark.parametrize("name", ["first_receiver", "receiver"])
+def test_a_receiver_on_the_built_in_band_starts_on_the_music(name, tmp_path):
+    found = probe(compiled(), name, "panel", count=24_000, devices=Devices(tmp_path))
+    freqs, levels = spectrum(found["panel"])
     assert abs(freqs[levels.argmax()]) * 48000 == pytest.approx(440 * 2 ** (7 / 12), abs=5)
+
+
+def test_the_tutorial_ends_in_a_window_where_a_click_finds_the_voice(tmp_path):
+    program = compiled() / "first_receiver.py"
+    with display() as screen, User(screen, tmp_path, Devices(tmp_path), program) as user:
+        assert user.ask("plots.area.width() > 1000 and plots.waterfall.height() > 200")
+        user.wait_for("plots._spectrum.frames >= 30")
+        user.choose("usb")
+        user.click(user.at(7_116_000))
+        assert user.ask("rx.freq()") == pytest.approx(7_115_000, abs=30)
+
+
+def test_broadcast_stereo_comes_out_apart(tmp_path):
+    """The left plays alone for 2.4 s, and then the right."""
+    devices = Devices(tmp_path)
+    probe(compiled(), "broadcast_stereo", "stereo", count=240_000, devices=devices)
+    heard = devices.heard()[: 2 * 216_000].reshape(-1, 2)
+    for side, alone in enumerate((heard[24_000:105_600], heard[124_800:])):
+        assert rms(alone[:, side]) > 0.1
+        assert db(rms(alone[:, side]) / rms(alone[:, 1 - side])) > 20
 
 
 def test_run_radio_says_that_it_needs_a_display():

@@ -147,7 +147,7 @@ def test_the_example_follows_a_narrow_file_on_another_band(tmp_path, monkeypatch
     edit(
         graph.get_block("recording"), path=put(tmp_path / "20240506T070809Z_60000_iq.wav", content)
     )
-    assert (errors_of(graph), graph.evaluate("dial")) == ([], 60e3)
+    assert (errors_of(graph), graph.get_block("panel").params["freq"].get_evaluated()) == ([], 60e3)
 
 
 def test_every_raw_format_is_offered():
@@ -155,6 +155,7 @@ def test_every_raw_format_is_offered():
 
 
 def test_the_example_plays_music_from_a_file_that_it_makes():
-    found = probe(compiled(), "recording_receiver", "rx", "?top.rx.freq()", count=48_000)
-    assert found["top.rx.freq()"] == 7.1e6
-    assert rms(found["rx"]) > 0.05
+    dial = "top.panel.receiver.freq()"
+    found = probe(compiled(), "recording_receiver", "panel", f"?{dial}", count=48_000)
+    assert found[dial] == 7.1e6
+    assert rms(found["panel"]) > 0.05

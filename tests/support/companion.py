@@ -28,7 +28,8 @@ ALL_IDS = sorted(
     path.name.removesuffix(".block.yml") for path in (ROOT / "grc").glob("*.block.yml")
 )
 SOURCE_IDS = ("hilbert_demo_band", "hilbert_recording_source_x")
-BLOCK_IDS = [key for key in ALL_IDS if key not in SOURCE_IDS]  # with an input, and settings
+# With an input and settings, and no window.
+BLOCK_IDS = [key for key in ALL_IDS if key not in (*SOURCE_IDS, "hilbert_tuning_panel_xf")]
 
 
 def add(graph, key, name, **fields):

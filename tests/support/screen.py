@@ -35,7 +35,7 @@ class User(contextlib.AbstractContextManager):
         folder.chmod(0o700)
         ours, theirs = socket.socketpair()
         command = [sys.executable, "-m", "support.remote", theirs.fileno(), *words]
-        with theirs, self._said.open("w") as said:
+        with theirs, self._said.open("a") as said:
             self.program = subprocess.Popen(
                 list(map(str, command)),
                 env=self._env,
@@ -64,6 +64,9 @@ class User(contextlib.AbstractContextManager):
     def said(self):
         return self._said.read_text()
 
+    def forget_what_was_said(self):
+        self._said.write_text("")
+
     def ask(self, expression):
         with contextlib.suppress(ConnectionError):
             print(expression, file=self._line, flush=True)
@@ -73,6 +76,12 @@ class User(contextlib.AbstractContextManager):
 
     def wait_for(self, expression):
         wait_until(lambda: self.ask(expression))
+
+    def freeze_until_heard(self, count):
+        """Holds the program's GIL until the sound card has had so many samples, if it ever has."""
+        grown = f"until [ $(wc -c <{self._said.with_name('speaker')}) -ge {4 * count} ]"
+        command = f"timeout 60 sh -c '{grown}; do sleep 0.1; done'"
+        return self.ask(f"holding_the_gil({command!r})") == 0
 
     def do(self, *words):
         subprocess.run(["xdotool", *map(str, words)], env=self._env, check=True, timeout=60)

@@ -47,7 +47,9 @@ def _set_antenna(radio: Any, name: str) -> None:
     radio.set_antenna(0, names[name.lower()])
 
 
-def open_radio(device: str, rate: float | None, gain: float | str | None, antenna: str | None) -> Any:
+def open_radio(
+    device: str, rate: float | None, gain: float | str | None, antenna: str | None
+) -> Any:
     from gnuradio import soapy  # slow to import
 
     try:

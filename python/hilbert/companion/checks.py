@@ -137,7 +137,9 @@ def _check_iq_balance(
 
 def _check_tuning_panel(radio: str, input_freq: float, stations: Any, **fields: Any) -> None:
     """A radio will be tuned to the dial."""
-    _check_plan(_design.receiver, "cf", input_freq=fields["freq"] if radio else input_freq, **fields)
+    _check_plan(
+        _design.receiver, "cf", input_freq=fields["freq"] if radio else input_freq, **fields
+    )
     width = fields["samp_rate"] / (1 if fields["type"] == "cf" else 2)
     panel.check(width, *map(fields.get, ("mode", "volume_db", "squelch_snr_db", "deemphasis")))
     panel.checked_stations(stations)

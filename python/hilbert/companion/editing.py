@@ -31,6 +31,13 @@ def check(block: str, values: dict[str, Any]) -> None:
     CHECKS[block](**values)
 
 
+def _check_radio(block: Any) -> None:
+    """A field that names a Soapy source is the only one that depends on other blocks."""
+    name = block.params["radio"].get_evaluated() if "radio" in block.params else ""
+    if name and not fields.key_of(block, name).startswith("soapy"):
+        raise ValueError(f"radio is {name!r}; give the ID of a Soapy source in this flowgraph")
+
+
 def show_refusal(name: Any, kind: str) -> str:
     """Adds the reason to a block's errors if it would not take its fields. Takes a template's `id`.
 
@@ -41,6 +48,7 @@ def show_refusal(name: Any, kind: str) -> str:
     if all(field.is_valid() for field in fields.own(block)):  # or Companion has said why
         try:
             check(kind, {field.key: field.get_evaluated() for field in fields.own(block)})
+            _check_radio(block)
         except (TypeError, ValueError) as error:
             if (reason := _in_labels(str(error), block)) not in block.get_error_messages():
                 block.add_error_message(reason)

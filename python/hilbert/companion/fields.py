@@ -21,6 +21,12 @@ def own(block: Any) -> list[Any]:
     return [field for key, field in block.params.items() if key not in _ADDED_BY_COMPANION]
 
 
+def key_of(block: Any, name: str) -> str:
+    """What kind of block has this ID in the same flowgraph, or "" if none has."""
+    others = block.parent_flowgraph.get_enabled_blocks()
+    return next((other.key for other in others if other.name == name), "")
+
+
 def label(field: Any) -> str:
     """Its label, without the unit."""
     return re.sub(r" \(.*\)$", "", field.name)

@@ -31,13 +31,13 @@ class _Surroundings:
     """The spectrum around a click, as ratios to the noise there."""
 
     def __init__(self, spectrum: Spectrum, click: float, within: float, zero: float) -> None:
-        middle, count = (click - spectrum.low) / spectrum.step, max(within / spectrum.step, 64)
+        middle, count = (click - spectrum.low) / spectrum.step, max(within / spectrum.step, 256)
         bins = np.arange(max(round(middle - count), 0), min(round(middle + count), spectrum.bins))
         self.step, self.freqs = spectrum.step, spectrum.low + bins * spectrum.step
         power = spectrum.mean[bins].astype(float)
         self.ratio = power / np.quantile(power, 0.25)
-        # What noise stays below, in a mean of so many frames, of which a slow input's overlap.
-        self.threshold = 2.5 + 60 / spectrum.frames**1.2
+        # What noise stays below: 17 dB in a single frame, and 4 dB in a long mean, which is smooth.
+        self.threshold = 2 * np.exp(6.5 * np.quantile(np.abs(np.log(power[4:] / power[:-4])), 0.25))
         self._zero, self._spike = zero, np.abs(self.freqs - zero) < max(5 * self.step, 100)
 
     def bins_in(self, hertz: float) -> int:
@@ -66,8 +66,12 @@ def _carriers(near: _Surroundings, mode: Mode) -> list[Station]:
     stations = []
     for peak in near.peaks(near.ratio, mode.bandwidth / 2):
         below, top, above = np.log(near.ratio[peak - 1 : peak + 2])
-        freq = near.freqs[peak] + near.step * (above - below) / (4 * top - 2 * (below + above) + 1e-9)
-        stations.append(Station(freq, mode.bandwidth / 2, _tidied(freq, mode.step, near.step / 2, 10)))
+        freq = near.freqs[peak] + near.step * (above - below) / (
+            4 * top - 2 * (below + above) + 1e-9
+        )
+        stations.append(
+            Station(freq, mode.bandwidth / 2, _tidied(freq, mode.step, near.step / 2, 10))
+        )
     return stations
 
 
@@ -121,6 +125,8 @@ def _sidebands(near: _Surroundings, mode: Mode) -> list[Station]:
 def _by_voice(guess: float, spectrum: Spectrum, controls: Controls) -> float:
     """The carrier that the voice's harmonics point to. Without one, most stations sit on 500 Hz."""
     side, samples, found = controls.mode.side, spectrum.recent_samples(), None
+    if np.iscomplexobj(samples) and len(samples):
+        samples -= samples.mean()  # the radio's spike
     middle = guess + side * (SSB_LOW_CUT + _VOICE_WIDTH / 2)
     letter = {"c8": "c", "f4": "f", "i2": "s", "i1": "b"}[samples.dtype.str[1:]]
     with suppress(ValueError):  # the channel passes the band's edge, or the input is too slow

@@ -66,7 +66,9 @@ class Gestures(QtCore.QObject):
         plots, controls, place = self._plots, self._controls, event.localPos()
         if self._pressed is None:
             part = self._part_at(place)
-            shape = {"band": Qt.CrossCursor, "passband": Qt.OpenHandCursor}.get(part, Qt.SizeHorCursor)
+            shape = {"band": Qt.CrossCursor, "passband": Qt.OpenHandCursor}.get(
+                part, Qt.SizeHorCursor
+            )
             is_mark = plots.station_at(place) is not None
             plots.viewport().setCursor(Qt.PointingHandCursor if is_mark else shape)
             return
@@ -79,7 +81,9 @@ class Gestures(QtCore.QObject):
             plots.look_at(low - pixels * plots.hertz_per_pixel, high - low)
         elif self._part == "passband":
             dial = self._first_dial + pixels * plots.hertz_per_pixel
-            controls.tune_within_band(rounded(min(max(dial, plots.view[0]), plots.view[1]), controls.mode.step))
+            controls.tune_within_band(
+                rounded(min(max(dial, plots.view[0]), plots.view[1]), controls.mode.step)
+            )
         else:
             controls.move_edge(self._part == "upper edge", plots.freq_at(place.x()))
 
@@ -91,7 +95,9 @@ class Gestures(QtCore.QObject):
         if (dial := self._plots.station_at(place)) is not None:
             controls.set_mode(self._stations[dial])
         elif event.button() == Qt.LeftButton and not event.modifiers() & Qt.ShiftModifier:
-            dial = aim.dial_for(freq, _SLACK * self._plots.hertz_per_pixel, self._spectrum, controls)
+            dial = aim.dial_for(
+                freq, _SLACK * self._plots.hertz_per_pixel, self._spectrum, controls
+            )
         else:
             dial = rounded(freq, controls.mode.step)
         controls.tune_within_band(dial)

@@ -16,7 +16,7 @@ from .spectrum import Spectrum
 from .waterfall import Waterfall
 
 _BACKGROUND, _TEXT, _TRACE, _DIAL, _MARK = "#10141c", "#c8d0dc", "#7fd4ff", "#ff5040", "#ffd24a"
-_AXIS_HEIGHT = 26
+_SPECTRUM_SHARE, _AXIS_HEIGHT = 0.38, 26
 _FRAMES_PER_FIT = 10
 _FEWEST_BINS = 64  # in view
 _SMOOTHING = 0.3  # the newest frame's share in the trace
@@ -49,9 +49,6 @@ class Plots(pg.GraphicsLayoutWidget):
         self._box = self.addViewBox(0, 1, enableMouse=False, enableMenu=False)
         self._box.setRange(xRange=controls.band, yRange=(-120, 0), padding=0)
         self.addItem(pg.GraphicsWidget(), 2, 1)  # room for the waterfall
-        for row, share in ((0, 2), (2, 3)):
-            self.ci.layout.setRowPreferredHeight(row, 0)
-            self.ci.layout.setRowStretchFactor(row, share)
         level = pg.AxisItem("left", _TEXT, _TEXT, linkView=self._box)
         level.setWidth(40)
         level.setTickSpacing(levels=[(20, 0)])
@@ -66,7 +63,9 @@ class Plots(pg.GraphicsLayoutWidget):
         shade, edge = (255, 255, 255, 40), (255, 255, 255, 110)
         self._passband = pg.LinearRegionItem(brush=shade, pen=edge, movable=False)
         self._dial = pg.InfiniteLine(pen=_DIAL)
-        self._marks = {dial: pg.TextItem(m.upper(), _MARK, anchor=(0.5, 0)) for dial, m in stations.items()}
+        self._marks = {
+            dial: pg.TextItem(m.upper(), _MARK, anchor=(0.5, 0)) for dial, m in stations.items()
+        }
         for item in (self._passband, self._trace, self._dial, *self._marks.values()):
             self._box.addItem(item, ignoreBounds=True)
 
@@ -96,7 +95,9 @@ class Plots(pg.GraphicsLayoutWidget):
     def station_at(self, place: QtCore.QPointF) -> float | None:
         """The dial of the mark that is there."""
         shown = ((dial, mark) for dial, mark in self._marks.items() if mark.isVisible())
-        return next((dial for dial, mark in shown if mark.sceneBoundingRect().contains(place)), None)
+        return next(
+            (dial for dial, mark in shown if mark.sceneBoundingRect().contains(place)), None
+        )
 
     def look_at(self, low: float, width: float) -> None:
         first, last = self._controls.band
@@ -118,7 +119,7 @@ class Plots(pg.GraphicsLayoutWidget):
             self._smooth[:], self._drawn = 0, None
             self.look_at(self.view[0], width)
         self._follow_dial()
-        if is_moved := (now := (self.view, self.size(), self.area)) != self._drawn:
+        if is_moved := (now := (self.view, self.size())) != self._drawn:
             self._drawn = now
             self._follow_view()
         if is_new := spectrum.take_frame():
@@ -142,6 +143,8 @@ class Plots(pg.GraphicsLayoutWidget):
             self._passband.setRegion([dial + edge for edge in span])
 
     def _follow_view(self) -> None:
+        self.ci.layout.setRowFixedHeight(0, round(_SPECTRUM_SHARE * self.height()))
+        self.ci.layout.activate()
         spectrum, area = self._spectrum, self.area.toRect()
         top = area.bottom() + _AXIS_HEIGHT
         self.waterfall.setGeometry(area.left(), top, area.width(), self.height() - top)

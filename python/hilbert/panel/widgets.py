@@ -75,6 +75,9 @@ class Readout(QtWidgets.QLineEdit):
         else:
             self.selectAll()
 
+    def mouseDoubleClickEvent(self, _: QtGui.QMouseEvent) -> None:
+        self.selectAll()
+
     def keyPressEvent(self, event: QtGui.QKeyEvent) -> None:
         if event.key() in (Qt.Key_Return, Qt.Key_Enter):
             self._attempt(lambda: self._controls.tune(typed_freq(self.text(), self._controls)))
@@ -120,7 +123,12 @@ class Meter(QtWidgets.QWidget):
                 round(inside.width() * clipped((db - low) / (high - low), 0, 1))
                 for db in (first_db, last_db)
             )
-            box = inside.left() + left, inside.bottom() - 10 - more, right - left + more, 10 + 2 * more
+            box = (
+                inside.left() + left,
+                inside.bottom() - 10 - more,
+                right - left + more,
+                10 + 2 * more,
+            )
             painter.fillRect(*box, QtGui.QColor(colour))
 
         noise_db = self.level_db - self._snr_db

@@ -30,7 +30,7 @@ _ZOOMS = {"+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP}
 
 class Window(QtWidgets.QWidget):
     def __init__(self, panel: Panel, controls: Controls, spectrum: Spectrum) -> None:
-        if QtWidgets.QApplication.instance() is None:
+        if QtWidgets.QApplication.instance() is None:  # Qt would abort
             raise RuntimeError("the panel's widget needs a QApplication; make one first")
         super().__init__()
         self._panel, self._controls, self._receiver = panel, controls, controls.receiver
@@ -67,7 +67,11 @@ class Window(QtWidgets.QWidget):
         return button
 
     def _slider(
-        self, name: str, ends: tuple[int, int], words: Callable[[int], str], action: Callable[[int], Any]
+        self,
+        name: str,
+        ends: tuple[int, int],
+        words: Callable[[int], str],
+        action: Callable[[int], Any],
     ) -> Slider:
         slider = Slider(name, *ends, words)
         slider.moved.connect(partial(self._attempt, action))
@@ -77,7 +81,9 @@ class Window(QtWidgets.QWidget):
         panel, row = self._panel, QtWidgets.QHBoxLayout()
         self.readout, self.meter = Readout(self._controls, self._attempt), Meter()
         self.readout.done.connect(self.plots.setFocus)
-        self.volume = self._slider("Volume", (LEAST_VOLUME_DB, 0), "{} dB".format, panel.set_volume_db)
+        self.volume = self._slider(
+            "Volume", (LEAST_VOLUME_DB, 0), "{} dB".format, panel.set_volume_db
+        )
         self.mute = self._button("Mute", "Silence (M)", panel.set_muted)
         for widget, share in ((self.readout, 0), (self.meter, 1), (self.volume, 1), (self.mute, 0)):
             row.addWidget(widget, share)

@@ -4,6 +4,7 @@
 import math
 import os
 import queue
+import sys
 import threading
 import weakref
 from collections import deque
@@ -139,6 +140,8 @@ class _Source(gr.sync_block):
             raise ValueError(f"`repeat` is on, and {opened.name} is a pipe, which cannot go back")
         self._reader: _PipeReader | Recording = _PipeReader(opened) if is_pipe else opened
         self._repeat, self._log, self._logged = repeat, gr.logger(self.alias()), 0
+        if opened is path:  # whoever opened it sees to its notes
+            self._logged = sys.maxsize
         self._tags, self._position = _tags(opened.metadata), 0
         self._due, self._buffer = deque(self._tags), None
         self._is_restarted = False

@@ -17,6 +17,7 @@ _AUDIO_RATE = 48000
 _BROADCAST_BAND = (87.5e6, 108e6)
 _READ_AHEAD_SECONDS, _READ_AHEAD_BYTES = 5, 1 << 26
 _READING = ("format", "channel", "iq", "input_freq", "start", "duration")
+_FLAGS = {"freq": "--rf", "volume_db": "--volume", "squelch_snr_db": "--squelch-snr"}
 # Qt's own options, which it takes with one dash or two.
 _QT_SWITCHES = "reverse widgetcount nograb dograb sync".split()
 _QT_OPTIONS = (
@@ -104,7 +105,6 @@ def _recording(given: Namespace) -> Source:
     size, zero = opened.dtype.itemsize, opened.input_freq or 0
     make = recording_source_c if opened.is_complex else recording_source_f
     source = make(opened, repeat=opened.rewind())
-    source.set_log_level("off")
     # The source is Python, and must wait whenever the window holds the GIL. So it reads ahead.
     ahead = min(_READ_AHEAD_SECONDS * opened.rate, _READ_AHEAD_BYTES / size)
     source.set_min_output_buffer(0, round(ahead))
@@ -146,9 +146,8 @@ def _panel(source: Source, given: Namespace) -> Any:
         )
     except ValueError as error:
         name, space, rest = str(error).partition(" ")
-        flags = {"freq": "--rf", "volume_db": "--volume", "squelch_snr_db": "--squelch-snr"}
         rest = rest.replace("an input_freq", "an --input-freq")
-        raise ValueError(flags.get(name, name) + space + rest) from error
+        raise ValueError(_FLAGS.get(name, name) + space + rest) from error
 
 
 def _application(given: Namespace) -> Any:
@@ -183,7 +182,8 @@ def run(given: Namespace) -> None:
     top.connect(*source.blocks, panel, speaker)
     window = panel.widget()
     window.setWindowTitle(f"{source.title} - gr-hilbert")
-    window.resize(window.sizeHint())
+    if not (given.geometry or given.qwindowgeometry):
+        window.resize(window.sizeHint())
     window.show()
 
     for number in (signal.SIGINT, signal.SIGTERM):
