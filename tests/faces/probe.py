@@ -18,7 +18,6 @@ from gnuradio import blocks
 from PyQt5 import Qt
 from support.flow import data, sink_for, wait_until
 
-
 if __name__ == "__main__":
     script, count, out, *words = sys.argv[1:]
     application = Qt.QApplication([])

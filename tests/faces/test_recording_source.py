@@ -156,6 +156,7 @@ def test_every_raw_format_is_offered():
 
 def test_the_example_plays_music_from_a_file_that_it_makes():
     dial = "top.panel.receiver.freq()"
-    found = probe(compiled(), "recording_receiver", "panel", f"?{dial}", count=48_000)
+    words = ["panel.volume_db=0", "panel", f"?{dial}"]
+    found = probe(compiled(), "recording_receiver", *words, count=48_000)
     assert found[dial] == 7.1e6
     assert rms(found["panel"]) > 0.05

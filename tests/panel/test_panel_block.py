@@ -79,7 +79,7 @@ def test_the_ports_are_the_receivers():
 def test_the_dial_stays_in_a_band_that_moves(capfd):
     panel = hilbert.tuning_panel_cf(48000, 7.1e6, "usb", input_freq=7.1e6)
     panel.set_input_freq(14.2e6)
-    assert panel.receiver.freq() + 300 == 14.2e6 - 24000
+    assert panel.receiver.freq() == 14.2e6 - 24000
     assert capfd.readouterr() == ("", "")
 
 

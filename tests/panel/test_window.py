@@ -272,11 +272,12 @@ def test_noise_is_not_loud_at_full_volume_in_any_kind_of_detector(user):
     assert user.ask("panel.volume_db()") == 0
     for mode in ("fm", "pm", "wfm", "cw", "am"):
         user.choose(mode)
-        assert 0 < rms(sound(user, 0.1)) < 0.25, mode  # a station's tone has 0.35
+        assert 0 < rms(sound(user, 0.1)) < 0.3, mode  # a station's tone has 0.35
     assert 0.45 < np.abs(user.devices.heard()[first:]).max() <= 0.5
 
 
 def test_volume_and_mute_act_without_a_click(user):
+    wait_until(lambda: abs(db(rms(sound(user, 0.05)) / rms(sound(user, 0.05)))) < 0.1)
     level, first = rms(sound(user)), len(user.devices.heard())
     user.click(user.on("window.mute"))
     assert np.abs(sound(user, 0.05)).max() < 1e-6

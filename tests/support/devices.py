@@ -56,7 +56,7 @@ class Devices:
         }
 
     def logged(self, event):
-        """Each "rate", "freq" or "gain" that was set, or the samples sent up to each "end_burst"."""
+        """Each "rate", "freq" or "gain" that was set, or the samples sent by each "end_burst"."""
         lines = map(str.split, (self._folder / "log").read_text().splitlines())
         return [float(value) for name, value in lines if name == event]
 

@@ -87,7 +87,7 @@ class User(contextlib.AbstractContextManager):
         subprocess.run(["xdotool", *map(str, words)], env=self._env, check=True, timeout=60)
 
     def at(self, freq, down=0.25):
-        """The screen's pixel for a frequency, so far down the plots. The waterfall is below half."""
+        """The screen's pixel for a frequency, so far down the plots; 0.5 is in the waterfall."""
         return self.ask(f"place(plots, plots.x_of({freq}) - 0.5, {down} * plots.height())")
 
     def on(self, widget, across=0.5):

@@ -79,9 +79,9 @@ public:
                          gr::io_signature::make(1, 1, sizeof(float)),
                          gr::io_signature::make(1, 1, sizeof(float))),
           d_ceiling(ceiling),
-          d_dc_share(share(0.02, rate)),
+          d_dc_share(share(0.008, rate)),
           d_glide_share(share(0.01, rate)),
-          d_release_share(share(0.3, rate))
+          d_release_share(share(0.12, rate))
     {
     }
 

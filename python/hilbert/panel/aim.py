@@ -45,7 +45,7 @@ class _Surroundings:
         return 2 * round(hertz / self.step / 2) + 1
 
     def has_sidebands_at_zero(self, width: float) -> bool:
-        """Whether the line at the input's 0 Hz is a station's carrier, and not the radio's spike."""
+        """Whether the line at the input's 0 Hz is a station's carrier, not the radio's spike."""
         offsets = np.arange(max(7 * self.step, 200), width / 2, self.step)
         excess = np.where(self.ratio > self.threshold, self.ratio, 0)
         sides = [np.interp(self._zero + s * offsets, self.freqs, excess, 0, 0) for s in (1, -1)]

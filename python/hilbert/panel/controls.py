@@ -65,7 +65,7 @@ class Controls:
 
     def _within_band(self, freq: float, span: Range) -> float:
         low, high = self.band
-        return clipped(freq, low - span[0], high - span[1])
+        return clipped(freq, low - min(span[0], 0), high - max(span[1], 0))
 
     @contextmanager
     def _in_one_move(self) -> Iterator[None]:
@@ -150,7 +150,6 @@ class Controls:
             room = high - dial if mode.side > 0 else dial - low
             self.receiver.set_high_cut(clipped(distance, near + _NARROWEST, min(widest, room)))
         else:
-            room = low - dial if mode.side > 0 else dial - high
-            least = max(_LEAST_LOW_CUT, room, far - widest)
+            least = max(_LEAST_LOW_CUT, far - widest)
             self.receiver.set_high_cut(far)
             self.receiver.set_low_cut(clipped(distance, least, far - _NARROWEST))

@@ -31,11 +31,11 @@ class Gestures(QtCore.QObject):
         self._stations, self._attempt, self._notches = stations, attempt, Notches()
         self._pressed: QtCore.QPointF | None = None
         self._handlers = {
-            QEvent.MouseButtonPress: self._press,
-            QEvent.MouseButtonDblClick: self._press,
-            QEvent.MouseMove: self._move,
-            QEvent.MouseButtonRelease: self._release,
-            QEvent.Wheel: self._wheel,
+            QEvent.Type.MouseButtonPress: self._press,
+            QEvent.Type.MouseButtonDblClick: self._press,
+            QEvent.Type.MouseMove: self._move,
+            QEvent.Type.MouseButtonRelease: self._release,
+            QEvent.Type.Wheel: self._wheel,
         }
         plots.viewport().installEventFilter(self)
 
@@ -66,11 +66,12 @@ class Gestures(QtCore.QObject):
         plots, controls, place = self._plots, self._controls, event.localPos()
         if self._pressed is None:
             part = self._part_at(place)
-            shape = {"band": Qt.CrossCursor, "passband": Qt.OpenHandCursor}.get(
-                part, Qt.SizeHorCursor
-            )
+            shape = {
+                "band": Qt.CursorShape.CrossCursor,
+                "passband": Qt.CursorShape.OpenHandCursor,
+            }.get(part, Qt.CursorShape.SizeHorCursor)
             is_mark = plots.station_at(place) is not None
-            plots.viewport().setCursor(Qt.PointingHandCursor if is_mark else shape)
+            plots.viewport().setCursor(Qt.CursorShape.PointingHandCursor if is_mark else shape)
             return
         pixels = place.x() - self._pressed.x()
         self._is_dragging |= abs(pixels) > _SLACK / 2
@@ -94,7 +95,10 @@ class Gestures(QtCore.QObject):
         controls, freq = self._controls, self._plots.freq_at(place.x() + 0.5)
         if (dial := self._plots.station_at(place)) is not None:
             controls.set_mode(self._stations[dial])
-        elif event.button() == Qt.LeftButton and not event.modifiers() & Qt.ShiftModifier:
+        elif (
+            event.button() == Qt.MouseButton.LeftButton
+            and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        ):
             dial = aim.dial_for(
                 freq, _SLACK * self._plots.hertz_per_pixel, self._spectrum, controls
             )
@@ -105,8 +109,10 @@ class Gestures(QtCore.QObject):
     def _wheel(self, event: QtGui.QWheelEvent) -> None:
         plots, notches = self._plots, self._notches.count(event)
         on_axis = 0 <= event.posF().y() - plots.area.bottom() <= plots.axis.height()
-        if on_axis or event.modifiers() & Qt.ControlModifier:
+        if on_axis or event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             width = (plots.view[1] - plots.view[0]) / ZOOM_STEP**notches
             plots.zoom(width, plots.freq_at(event.posF().x()))
         elif notches:
-            self._controls.step(notches * (10 if event.modifiers() & Qt.ShiftModifier else 1))
+            self._controls.step(
+                notches * (10 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
+            )

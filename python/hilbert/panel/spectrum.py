@@ -74,7 +74,7 @@ class Spectrum:
         return True
 
     def recent_samples(self) -> Array:
-        """A few seconds of this band. The ring's oldest part is left, for the stream writes there."""
+        """A few seconds of this band, without the ring's oldest part, where the stream writes."""
         count = min(self._ring.count() - self._first, self._ring_length * 7 // 8)
         samples = np.empty(max(count, 0), self._dtype)
         self._ring.read_into(samples)

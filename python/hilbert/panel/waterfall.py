@@ -19,8 +19,8 @@ class Waterfall(QtWidgets.QWidget):
 
     def __init__(self, parent: QtWidgets.QWidget, bins: int, background: str) -> None:
         super().__init__(parent)
-        self.setAttribute(QtCore.Qt.WA_OpaquePaintEvent)
-        self.setAttribute(QtCore.Qt.WA_TransparentForMouseEvents)
+        self.setAttribute(QtCore.Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setAttribute(QtCore.Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._rows = np.zeros((_ROWS, bins), "u1")  # a ring, in which later rows are older
         self._newest = 0
         self._palette = np.full(256, QtGui.QColor(background).rgb(), "u4")

@@ -53,7 +53,7 @@ class Readout(QtWidgets.QLineEdit):
         font = QtGui.QFontDatabase.systemFont(QtGui.QFontDatabase.FixedFont)
         font.setPointSize(22)
         self.setFont(font)
-        self.setAlignment(Qt.AlignRight)
+        self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.setStyleSheet("background: #10141c; color: white; border: none; padding: 4px")
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("1000.000 000 MHz") + 20)
         self.setToolTip("Type a frequency, or turn the wheel over a digit")
@@ -79,9 +79,9 @@ class Readout(QtWidgets.QLineEdit):
         self.selectAll()
 
     def keyPressEvent(self, event: QtGui.QKeyEvent) -> None:
-        if event.key() in (Qt.Key_Return, Qt.Key_Enter):
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._attempt(lambda: self._controls.tune(typed_freq(self.text(), self._controls)))
-        if event.key() in (Qt.Key_Return, Qt.Key_Enter, Qt.Key_Escape):
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape):
             self.done.emit()
         else:
             super().keyPressEvent(event)
@@ -137,9 +137,9 @@ class Meter(QtWidgets.QWidget):
         bar(noise_db, self.level_db, "#48e080")
         if self._squelch_db:
             bar(noise_db + self._squelch_db, noise_db + self._squelch_db, "#ff5040", more=2)
-        painter.setPen(Qt.white)
-        painter.drawText(inside, Qt.AlignLeft, f"{self.level_db} dBFS")
-        painter.drawText(inside, Qt.AlignRight, f"SNR {self._snr_db} dB")
+        painter.setPen(Qt.GlobalColor.white)
+        painter.drawText(inside, Qt.AlignmentFlag.AlignLeft, f"{self.level_db} dBFS")
+        painter.drawText(inside, Qt.AlignmentFlag.AlignRight, f"SNR {self._snr_db} dB")
 
 
 class Slider(QtWidgets.QWidget):
@@ -149,12 +149,12 @@ class Slider(QtWidgets.QWidget):
 
     def __init__(self, name: str, low: int, high: int, words: Callable[[int], str]) -> None:
         super().__init__()
-        self.bar, value = QtWidgets.QSlider(Qt.Horizontal), QtWidgets.QLabel(words(low))
+        self.bar, value = QtWidgets.QSlider(Qt.Orientation.Horizontal), QtWidgets.QLabel(words(low))
         self.bar.setRange(low, high)
         self.bar.setValue(low)
         self.bar.setPageStep(3)
         self.bar.setMinimumWidth(70)
-        self.bar.setFocusPolicy(Qt.TabFocus)
+        self.bar.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.bar.setAccessibleName(name)
         self.bar.valueChanged.connect(lambda number: value.setText(words(number)))
         self.bar.actionTriggered.connect(lambda _: self.moved.emit(self.bar.sliderPosition()))

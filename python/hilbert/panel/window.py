@@ -22,9 +22,10 @@ from .widgets import Meter, Readout, Slider
 _FRAME_MS = 60
 _REFUSAL_SECONDS, _STALL_SECONDS = 6, 3
 _ZOOMS_PER_OCTAVE = 4
+_MARGINS = QtCore.QSize(48, 48)  # around the panel in a window, and around a window on the screen
 _HINT = "Click a signal to tune. The wheel steps, and Ctrl+wheel zooms."
-_STEPS = {Qt.Key_Right: 1, Qt.Key_Up: 1, Qt.Key_PageUp: 10}
-_STEPS |= {Qt.Key_Left: -1, Qt.Key_Down: -1, Qt.Key_PageDown: -10}
+_STEPS: dict[int, int] = {Qt.Key.Key_Right: 1, Qt.Key.Key_Up: 1, Qt.Key.Key_PageUp: 10}
+_STEPS |= {Qt.Key.Key_Left: -1, Qt.Key.Key_Down: -1, Qt.Key.Key_PageDown: -10}
 _ZOOMS = {"+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP}
 
 
@@ -60,8 +61,8 @@ class Window(QtWidgets.QWidget):
         button.setText(text)
         button.setToolTip(tip)
         button.setCheckable(True)
-        button.setMinimumSize(46, 28)
-        button.setFocusPolicy(Qt.TabFocus)
+        button.setMinimumSize(42, 28)
+        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         button.setStyleSheet(":checked { background: #2a6fd0; color: white; border-radius: 3px }")
         button.clicked.connect(partial(self._attempt, action))
         return button
@@ -99,7 +100,7 @@ class Window(QtWidgets.QWidget):
         self.agc = QtWidgets.QComboBox()
         for speed in ("slow", "fast", "off"):
             self.agc.addItem(f"AGC {speed}", speed)
-        self.agc.setFocusPolicy(Qt.TabFocus)
+        self.agc.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.agc.activated.connect(lambda index: self._receiver.set_agc(self.agc.itemData(index)))
         self.squelch = self._slider(
             "Squelch",
@@ -139,7 +140,7 @@ class Window(QtWidgets.QWidget):
     def _status_row(self) -> QtWidgets.QLayout:
         row = QtWidgets.QHBoxLayout()
         self.status, self.passband = QtWidgets.QLabel(), QtWidgets.QLabel()
-        self.status.setTextFormat(Qt.PlainText)
+        self.status.setTextFormat(Qt.TextFormat.PlainText)
         self.status.setSizePolicy(QtWidgets.QSizePolicy.Ignored, QtWidgets.QSizePolicy.Fixed)
         width = self._controls.width
         self.zoom = self._slider(
@@ -187,7 +188,7 @@ class Window(QtWidgets.QWidget):
 
     def eventFilter(self, _: QtCore.QObject, event: QtCore.QEvent) -> bool:
         """The keys, which act while the plots have the focus."""
-        if event.type() != QtCore.QEvent.KeyPress:
+        if event.type() != event.Type.KeyPress or not isinstance(event, QtGui.QKeyEvent):
             return False
         if event.key() in _STEPS:
             self._attempt(self._controls.step, _STEPS[event.key()])
@@ -203,7 +204,8 @@ class Window(QtWidgets.QWidget):
         return True
 
     def sizeHint(self) -> QtCore.QSize:
-        return QtCore.QSize(1200, 660).boundedTo(self.screen().availableSize() * 0.9)
+        room = self.screen().availableSize() - _MARGINS
+        return QtCore.QSize(1200, 660).boundedTo(room).expandedTo(self.minimumSizeHint() + _MARGINS)
 
     def showEvent(self, _: QtGui.QShowEvent) -> None:
         # Companion puts its widgets in a scroll area, and so opens a window too small for them.

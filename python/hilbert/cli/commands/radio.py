@@ -154,7 +154,7 @@ def _application(given: Namespace) -> Any:
     from PyQt5 import QtCore, QtWidgets
 
     def on_message(kind: QtCore.QtMsgType, *_: object) -> None:
-        if kind == QtCore.QtFatalMsg:  # Qt would abort, after a page about its plugins
+        if kind == QtCore.QtMsgType.QtFatalMsg:  # Qt would abort, after a page about its plugins
             console.error("radio opens a window, and there is no display here")
             os._exit(1)
 
@@ -186,8 +186,9 @@ def run(given: Namespace) -> None:
         window.resize(window.sizeHint())
     window.show()
 
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: QtCore.QTimer.singleShot(0, application.quit))
+    for number in signal.valid_signals():
+        if callable(signal.getsignal(number)):  # it would raise in a slot, and PyQt would abort
+            signal.signal(number, lambda *_: QtCore.QTimer.singleShot(0, application.quit))
     timer = QtCore.QTimer()  # Python handles a signal only while it runs
     timer.timeout.connect(console.release_notes)
     timer.start(200)
