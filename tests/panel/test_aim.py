@@ -83,6 +83,11 @@ def test_two_voices_3_khz_apart_are_told_apart():
     assert [click("usb", 22_500), click("usb", 24_000)] == pytest.approx([20_240, 23_240], abs=30)
 
 
+def test_a_voice_is_found_in_noise_that_a_filter_has_shaped():
+    narrow = signal.lfilter(signal.firwin(255, 6000, fs=RATE), 1, noise()) + noise() / 300
+    assert clicker(narrow + at(1240, 0.02, voice(110)))("usb", 3000) == pytest.approx(1240, abs=30)
+
+
 def test_a_lone_tone_in_ssb_is_put_well_inside_the_passband():
     assert clicker(noise() + at(21_300, 0.01))("usb", 21_500) == 20_300
 

@@ -101,24 +101,30 @@ def _humps(near: _Surroundings, mode: Mode) -> list[Station]:
 
 
 def _sidebands(near: _Surroundings, mode: Mode) -> list[Station]:
-    """SSB. Going away from the carrier, a voice begins sharply and has gaps further on."""
-    freqs, ratio = near.freqs[:: mode.side], near.ratio[:: mode.side]
-    ratio = ndimage.uniform_filter1d(ratio, near.bins_in(80))
-    is_on = ratio > near.threshold
-    stations, at, length = [], 0, near.bins_in(_VOICE_WIDTH)
-    while is_on[at:].any():
-        at += int(is_on[at:].argmax())
-        at += int((ratio[at : at + length] > ratio[at : at + length].max() / 300).argmax())
-        own = ratio[at : at + length]
-        last = at + np.flatnonzero(own > max(near.threshold, own.max() / 1e4))[-1]
-        width = abs(freqs[last] - freqs[at])
+    """SSB, strongest first. A voice begins at the steepest rise before its peak."""
+    freqs = near.freqs[:: mode.side]
+    ratio = ndimage.uniform_filter1d(near.ratio[:: mode.side], near.bins_in(80))
+    level, length, reach = np.log(ratio.clip(1e-9)), near.bins_in(_VOICE_WIDTH), near.bins_in(250)
+    mean = np.pad(ndimage.uniform_filter1d(level, reach), reach // 2 + 1, "edge")
+    before, after = mean[: len(level)], mean[reach:][: len(level)]
+    stations, left = [], np.where(ratio > near.threshold, ratio, 0)
+    while left.any():
+        peak = int(left.argmax())
+        edges = np.arange(max(peak - length + reach, 0), peak + 1)
+        first = edges[(after - before)[edges].argmax()]
+        least = max(near.threshold * np.exp(before[first]), ratio[peak] / 1e4)
+        own = first + np.flatnonzero(left[first : first + length] > least)
+        left[max(first - reach, 0) : max(own.max(initial=0), peak) + reach] = 0
+        if peak not in own:
+            continue
+        width = (own[-1] - own[0]) * near.step
         if is_voice := width > max(300, 10 * near.step):
-            dial = freqs[at] - mode.side * SSB_LOW_CUT
+            dial = freqs[first] - mode.side * SSB_LOW_CUT
         else:
-            dial = rounded(freqs[at + own.argmax()] - mode.side * _TONE_PITCH, mode.step)
-        middle = (freqs[at] + freqs[last]) / 2
-        stations.append(Station(middle, width / 2 + SSB_LOW_CUT, dial, is_voice))
-        at = last + 1 + near.bins_in(200)
+            dial = rounded(freqs[peak] - mode.side * _TONE_PITCH, mode.step)
+        stations.append(
+            Station(freqs[own[[0, -1]]].mean(), width / 2 + SSB_LOW_CUT, dial, is_voice)
+        )
     return stations
 
 
