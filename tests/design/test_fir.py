@@ -169,3 +169,8 @@ def test_quantized_taps_fill_their_bits():
 def test_a_caller_cannot_spoil_a_cached_design():
     design.fir(48000, 3000)[:] = 0
     assert design.fir(48000, 3000).any()
+
+
+@pytest.mark.parametrize(("typed", "plain"), [("Hann", "hann"), (("KAISER", 8), ("kaiser", 8))])
+def test_a_windows_name_may_be_in_any_letter_case(typed, plain):
+    assert np.array_equal(design.fir_window(31, typed), design.fir_window(31, plain))

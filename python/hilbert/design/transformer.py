@@ -100,6 +100,10 @@ def fir_window(ntaps: int, window: Any = "hamming") -> Floats:
     from scipy.signal import get_window  # slow to import, and seldom needed
 
     length = limits.tap_count(ntaps)
+    if isinstance(window, str):
+        window = window.lower()
+    elif isinstance(window, tuple) and window and isinstance(window[0], str):
+        window = (window[0].lower(), *window[1:])
     try:
         with np.errstate(all="ignore"):
             shape = get_window(window, length, fftbins=False)
