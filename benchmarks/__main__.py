@@ -18,6 +18,7 @@ from . import (
     planner,
     receivers,
     reception,
+    sink,
 )
 from .checks import WrongOutput
 
@@ -27,6 +28,7 @@ SECTIONS = {
     "reception": reception.figures,
     "panel": panel.window_cpu,
     "channels": channels.many,
+    "sink": sink.sink_cpu,
     "blocks": flowgraphs.blocks,
     "decimations": flowgraphs.decimations,
     "avx2": flowgraphs.avx2,

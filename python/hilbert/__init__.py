@@ -39,6 +39,7 @@ from .blocks import (
     upconverter_cf,
 )
 from .panel.block import tuning_panel_bf, tuning_panel_cf, tuning_panel_ff, tuning_panel_sf
+from .recordings.channels.sink import channel_sink_c, channel_sink_f
 from .recordings.source import recording_source_c, recording_source_f
 from .signals import find_signals
 
@@ -48,6 +49,8 @@ __all__ = [
     "analytic",
     "analytic_fir_fc",
     "analytic_iir_fc",
+    "channel_sink_c",
+    "channel_sink_f",
     "companion",
     "dc_restorer_ff",
     "demo",

@@ -28,8 +28,9 @@ ALL_IDS = sorted(
     path.name.removesuffix(".block.yml") for path in (ROOT / "grc").glob("*.block.yml")
 )
 SOURCE_IDS = ("hilbert_demo_band", "hilbert_recording_source_x")
-# With an input and settings, and no window.
-BLOCK_IDS = [key for key in ALL_IDS if key not in (*SOURCE_IDS, "hilbert_tuning_panel_xf")]
+SINK_IDS = ("hilbert_channel_sink_x",)
+WINDOW_IDS = ("hilbert_tuning_panel_xf",)
+BLOCK_IDS = [key for key in ALL_IDS if key not in SOURCE_IDS + SINK_IDS + WINDOW_IDS]
 
 
 def add(graph, key, name, **fields):

@@ -14,6 +14,7 @@ from .. import kernel
 from ..design import limits, pairs, transformer
 from ..design.converter import up_and_down
 from ..panel import block as panel
+from ..recordings.channels.options import Options
 
 _QUICK_TAPS = 1500  # designed in well under a tenth of a second
 
@@ -145,6 +146,21 @@ def _check_tuning_panel(radio: str, input_freq: float, stations: Any, **fields: 
     panel.checked_stations(stations)
 
 
+def _check_channel_sink(
+    type: str,
+    pattern: str,
+    samp_rate: float,
+    freqs: Any,
+    files: str,
+    split: float,
+    min_duration: float,
+    start_time: float | None,
+    **_: Any,
+) -> None:
+    period = split if files == "period" else None
+    Options(pattern, samp_rate, freqs, type == "c", period, min_duration, start_time)
+
+
 CHECKS: dict[str, Callable[..., None]] = {
     "fir": _check_fir,
     "taps": partial(_check_fir, taps=None),
@@ -161,4 +177,5 @@ CHECKS: dict[str, Callable[..., None]] = {
     "receiver": partial(_check_plan, _design.receiver, "cf"),
     "tuning_panel": _check_tuning_panel,
     "iq_balance": _check_iq_balance,
+    "channel_sink": _check_channel_sink,
 }
