@@ -57,7 +57,7 @@ def test_the_tutorial_ends_in_a_window_where_a_click_finds_the_voice(tmp_path):
     program = compiled() / "first_receiver.py"
     with display() as screen, User(screen, tmp_path, Devices(tmp_path), program) as user:
         assert user.ask("plots.area.width() > 1000 and plots.waterfall.height() > 200")
-        user.wait_for("plots._spectrum.frames >= 30")
+        user.wait_for("rx.nitems_written(0) > 96_000 and plots._spectrum.frames >= 10")
         user.choose("usb")
         user.click(user.at(7_116_000))
         assert user.ask("rx.freq()") == pytest.approx(7_115_000, abs=30)

@@ -3,6 +3,7 @@
 
 import contextlib
 import json
+import re
 import socket
 import subprocess
 import sys
@@ -62,7 +63,8 @@ class User(contextlib.AbstractContextManager):
         self.program.wait()
 
     def said(self):
-        return self._said.read_text()
+        """Without what GNU Radio 3.10.12 says when it first runs in a new home."""
+        return re.sub(r"vmcircbuf_prefs::get :info: .*\n", "", self._said.read_text())
 
     def forget_what_was_said(self):
         self._said.write_text("")
