@@ -15,7 +15,6 @@ def platform():
     made = Platform(
         name="tests",
         prefs=gr.prefs(),
-        install_prefix=gr.prefix(),
         version=gr.version(),
         version_parts=(gr.major_version(), gr.api_version(), gr.minor_version()),
     )
