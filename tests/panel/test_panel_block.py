@@ -83,6 +83,11 @@ def test_the_dial_stays_in_a_band_that_moves(capfd):
     assert capfd.readouterr() == ("", "")
 
 
+def test_a_narrow_input_cuts_the_passband_without_a_warning(capfd):
+    assert hilbert.tuning_panel_ff(8000, 2000, "am").receiver.bandwidth() == 4000
+    assert capfd.readouterr() == ("", "")
+
+
 def test_only_broadcasts_get_the_deemphasis():
     panel = hilbert.tuning_panel_cf(384000, 0, "wfm", deemphasis=50e-6)
     assert panel.receiver.deemphasis() == 50e-6

@@ -52,8 +52,8 @@ def test_a_recording_loops_and_plays_on_while_python_is_frozen(screen, tmp_path)
         user.click(user.at(7_110_000))
         assert user.ask("rx.freq()") == 7_112_000
         first = user.ask("rx.nitems_written(0)") + 24_000
-        assert user.freeze_until_heard(first + 48_000)
-        heard = user.devices.heard()[first : first + 48_000]
+        assert user.freeze_until_heard(first + 120_000)  # more than a Recording Source's buffer
+        heard = user.devices.heard()[first : first + 120_000]
         assert abs(lines(heard, 1000 / 48000)[0]) == pytest.approx(rms(heard) * 2**0.5, rel=0.01)
         user.choose("wfm")
         assert "needs an input 180 kHz wide" in user.ask("window.status.text()")

@@ -76,7 +76,8 @@ class Panel(gr.hier_block2):
             gr.io_signature(1, 1, gr.sizeof_float),
         )
         rate, freq = limits.positive("samp_rate", samp_rate), limits.finite("freq", freq)
-        check(rate if dtype.kind == "c" else rate / 2, mode, volume_db, squelch_snr_db, deemphasis)
+        width = rate if dtype.kind == "c" else rate / 2
+        check(width, mode, volume_db, squelch_snr_db, deemphasis)
         self.stations = checked_stations(stations)
         if radio is not None:
             radio = Radio(radio, rate)
@@ -88,6 +89,7 @@ class Panel(gr.hier_block2):
             mode,
             audio_rate,
             input_freq=input_freq,
+            bandwidth=width if width < MODES[mode.lower()].bandwidth else None,
             agc=agc,
             squelch_snr_db=squelch_snr_db or None,
             max_bandwidth=max(each.widest for each in MODES.values()),

@@ -108,6 +108,7 @@ def _recording(given: Namespace) -> Source:
     # The source is Python, and must wait whenever the window holds the GIL. So it reads ahead.
     ahead = min(_READ_AHEAD_SECONDS * opened.rate, _READ_AHEAD_BYTES / size)
     source.set_min_output_buffer(0, round(ahead))
+    source.set_min_noutput_items(round(ahead / 32))  # and seldom
     # A little fast, so that a sound card sets the pace and never runs dry.
     chain = [source, blocks.throttle(size, 1.001 * opened.rate, ignore_tags=True)]
     freq = zero if opened.is_complex else zero + opened.rate / 4
