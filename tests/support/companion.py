@@ -32,7 +32,8 @@ ALL_IDS = sorted(
 )
 SOURCE_IDS = ("hilbert_demo_band", "hilbert_recording_source_x")
 SINK_IDS = ("hilbert_channel_sink_x",)
-BLOCK_IDS = [key for key in ALL_IDS if key not in SOURCE_IDS + SINK_IDS]  # with both ports
+WINDOW_IDS = ("hilbert_tuning_panel_xf",)
+BLOCK_IDS = [key for key in ALL_IDS if key not in SOURCE_IDS + SINK_IDS + WINDOW_IDS]
 
 
 def add(graph, key, name, **fields):

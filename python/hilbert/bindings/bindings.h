@@ -23,6 +23,7 @@ void bind_blanker(py::module_& m);
 void bind_converters(py::module_& m);
 void bind_detectors(py::module_& m);
 void bind_iq_balance(py::module_& m);
+void bind_panel(py::module_& m);
 void bind_pll(py::module_& m);
 void bind_radios(py::module_& m);
 void bind_ssb_and_shifter(py::module_& m);

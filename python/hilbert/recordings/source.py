@@ -4,6 +4,7 @@
 import math
 import os
 import queue
+import sys
 import threading
 import weakref
 from collections import deque
@@ -101,7 +102,7 @@ class _Source(KeptBlock):
 
     def __init__(
         self,
-        path: str | os.PathLike[str],
+        path: str | os.PathLike[str] | Recording,
         repeat: bool = False,
         *,
         rate: float | None = None,
@@ -113,16 +114,18 @@ class _Source(KeptBlock):
         duration: float | None = None,
     ) -> None:
         super().__init__(type(self).__name__, None, ["c8" if self._is_complex else "f4"])
-        self._recording = opened = Recording(
-            path,
-            rate=rate,
-            format=format,
-            iq=iq,
-            channel=channel,
-            input_freq=input_freq,
-            start=start,
-            duration=duration,
-        )
+        if not isinstance(opened := path, Recording):
+            opened = Recording(
+                opened,
+                rate=rate,
+                format=format,
+                iq=iq,
+                channel=channel,
+                input_freq=input_freq,
+                start=start,
+                duration=duration,
+            )
+        self._recording = opened
         weakref.finalize(self, opened.close)
         check_type(opened, self._is_complex)
         is_pipe = not opened.rewind()
@@ -130,6 +133,8 @@ class _Source(KeptBlock):
             raise ValueError(f"`repeat` is on, and {opened.name} is a pipe, which cannot go back")
         self._reader: _PipeReader | Recording = _PipeReader(opened) if is_pipe else opened
         self._repeat, self._log, self._logged = repeat, gr.logger(self.alias()), 0
+        if opened is path:  # whoever opened it sees to its notes
+            self._logged = sys.maxsize
         self._tags, self._position = _tags(opened.metadata), 0
         self._due, self._buffer = deque(self._tags), None
         self._is_restarted = False
@@ -200,7 +205,7 @@ class recording_source_c(_Source):
     It sets no pace. What it infers or finds amiss goes to GNU Radio's log.
 
     Args:
-        path: a file, a named pipe, or "-" for standard input.
+        path: a file, a named pipe, "-" for standard input, or a Recording to play as it was opened.
         repeat: whether a file starts again at its end.
         rate: the sample rate in S/s.
         format: the sample type of a file that states none, such as "cu8" or "cs16".
@@ -221,7 +226,7 @@ class recording_source_f(_Source):
     It sets no pace. What it infers or finds amiss goes to GNU Radio's log.
 
     Args:
-        path: a file, a named pipe, or "-" for standard input.
+        path: a file, a named pipe, "-" for standard input, or a Recording to play as it was opened.
         repeat: whether a file starts again at its end.
         rate: the sample rate in S/s.
         format: the sample type of a file that states none, such as "s16" or "f32".
