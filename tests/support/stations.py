@@ -4,6 +4,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
 from .signals import cosine, phasor, rms
 
@@ -99,3 +100,29 @@ def random_band(seed, rate=48000, seconds=3):
             turning = phasor(new.carrier / rate, length, rng.uniform(0, 6))
             z += 10 ** (new.level_db / 20) * new.wave * turning
             stations.append(new)
+
+
+def held(symbols, baud, length, rate):
+    """Each symbol for 1/`baud` seconds, from the first again when they run out."""
+    return np.asarray(symbols)[(np.arange(length) * baud / rate).astype(int) % len(symbols)]
+
+
+def rounded(x, samples):
+    return ndimage.gaussian_filter1d(np.asarray(x, float), samples)
+
+
+def repeating_fsk(rng, length, rate, symbols=120):
+    """Four levels at 4800 baud, about 7 kHz wide, that send the same `symbols` over and over."""
+    levels = held(rng.choice([-3, -1, 1, 3], symbols), 4800, length, rate)
+    return frequency_modulated(620 * rounded(levels, rate / 14000), rate)
+
+
+def vowels(rng, length, rate, pitch):
+    """One sideband of a buzz whose pitch wanders, from 250 to 2900 Hz and in syllables."""
+    hertz = pitch * np.exp(0.15 * noise_between(rng, length, rate, -2, 2).real)
+    turning, z = frequency_modulated(hertz, rate), 0
+    for number in range(2, int(2900 / pitch) + 4):
+        is_sent = np.abs(number * hertz - 1575) < 1325
+        z = z + is_sent * np.exp(2j * np.pi * rng.random()) * turning**number / number**0.7
+    z *= np.maximum(noise_between(rng, length, rate, -4, 4).real + 0.6, 0)
+    return z / rms(z)

@@ -3,9 +3,11 @@
 
 import tempfile
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..recordings.encodings import Array
 from ..recordings.staging import blaming
@@ -14,6 +16,8 @@ from .writing import Writer
 _PEAK, _LIMIT = 0.9, 0.98
 AFTER_AGC = _PEAK / 0.5
 _PIECE = 1 << 16
+_THUMP_SECONDS = 0.08  # to either side of its middle
+_HANG = 8  # blocks for which the gain stays down after a peak
 
 
 def _scaled(samples: Array, gain: float) -> Array:
@@ -22,6 +26,11 @@ def _scaled(samples: Array, gain: float) -> Array:
 
 def _finite(samples: Array) -> Array:
     return np.nan_to_num(samples, posinf=0, neginf=0)
+
+
+def _spread(values: Array, reach: int) -> Array:
+    """The largest value within `reach` places of each."""
+    return sliding_window_view(np.pad(values, reach), 2 * reach + 1).max(axis=1)
 
 
 class Scaled:
@@ -37,20 +46,71 @@ class Scaled:
         self._writer.finish()
 
 
+@dataclass(frozen=True)
+class Hiss:
+    """The audio of an empty channel, or of a crash of static: noise from `low` to `high` Hz."""
+
+    rate: float
+    low: float
+    high: float
+    corner: float = np.inf  # above which it falls by 6 dB an octave
+
+    @property
+    def block(self) -> int:
+        """The samples that resolve its band into some 64 bins."""
+        return min(1 << int(45 * self.rate / max(self.high - self.low, 1e-9)).bit_length(), _PIECE)
+
+    def fills(self, blocks: Array) -> Array:
+        """Which blocks it dominates. Speech, tones and data leave part of the band nearly empty."""
+        freqs = np.fft.rfftfreq(self.block, 1 / self.rate)
+        inside = np.flatnonzero((freqs >= max(self.low, freqs[2])) & (freqs <= self.high))
+        if len(inside) < 16:
+            return np.full(len(blocks), False)
+        power = np.abs(np.fft.rfft(blocks * np.hanning(self.block))[:, inside]) ** 2
+        power *= 1 + (freqs[inside] / self.corner) ** 2
+        # For white noise this percentile is 0.16 of the mean; a tilt or a clipped edge lowers it.
+        return np.percentile(power, 15, axis=1) > 0.03 * power.mean(axis=1)
+
+
+class _Peak:
+    """The peak of all that it is shown, unless rare clicks would then leave the rest too quiet."""
+
+    _EDGES = np.concatenate([[0], np.geomspace(1e-20, 1e20, 4001), [np.inf]])
+
+    def __init__(self) -> None:
+        self._counts, self.largest = np.zeros(len(self._EDGES) - 1, int), 0.0
+
+    def add(self, sizes: Array) -> None:
+        self._counts += np.histogram(sizes[sizes > 0], self._EDGES)[0]  # a shut squelch is no sound
+        self.largest = max(self.largest, float(sizes.max(initial=0)))
+
+    def level(self) -> float:
+        below = np.cumsum(self._counts)
+        return min(self.largest, 2 * self._EDGES[1 + np.searchsorted(below, 0.999 * below[-1])])
+
+
 class Normalised:
     """A gain chosen once all of the audio has been seen.
 
-    A recording's abrupt ends make clicks, so `fades` samples are faded in and out. `floor` gives,
-    at the end, the level below which there is no sound.
+    The sound sets it, and not the `hiss` between transmissions, which in FM is far louder.
+    Whatever would then pass the sound's peak is turned down while it lasts. A recording's abrupt
+    ends make clicks, so `fades` samples are faded in and out. `floor` gives, at the end, the level
+    below which there is no sound.
     """
 
     def __init__(
-        self, writer: Writer, path: Path, fades: tuple[int, int], floor: Callable[[], float]
+        self,
+        writer: Writer,
+        path: Path,
+        fades: tuple[int, int],
+        floor: Callable[[], float],
+        hiss: Hiss,
     ) -> None:
         self._writer, self._path, self._fades, self._floor = writer, path, fades, floor
         with blaming(path):
             self._spool = tempfile.TemporaryFile(dir=path.resolve().parent)
-        self._count = 0
+        self._hiss, self._count = hiss, 0
+        self._thump = int(_THUMP_SECONDS * hiss.rate / hiss.block) + 1  # in blocks
 
     def write(self, samples: Array) -> None:
         self._count += len(samples)
@@ -65,21 +125,42 @@ class Normalised:
         ramp = np.minimum(places / self._fades[0], (self._count - places) / self._fades[1])
         return samples * np.minimum(ramp, 1) ** 2
 
+    def _blocks(self, first: int, size: int) -> Array:
+        samples = self._piece(first)
+        return np.pad(samples, (0, -len(samples) % size)).reshape(-1, size)
+
     def _gain(self) -> float:
-        """Puts the peak at 0.9, unless rare clicks would then leave the rest too quiet."""
-        edges = np.concatenate([[0], np.geomspace(1e-20, 1e20, 4001), [np.inf]])
-        counts, peak = np.zeros(len(edges) - 1, int), 0.0
+        sound, everything, lasting = _Peak(), _Peak(), 0.0
         for first in range(0, self._count, _PIECE):
-            sizes = np.abs(self._piece(first))
-            counts += np.histogram(sizes[sizes > 0], edges)[0]  # a closed squelch does not count
-            peak = max(peak, float(sizes.max()))
-        usual = edges[1 + np.searchsorted(np.cumsum(counts), 0.999 * counts.sum())]
-        least = max(self._floor(), 1e-15)
-        return float(_PEAK / max(min(peak, 2 * usual), 100 * least if peak < least else least))
+            blocks = self._blocks(first, self._hiss.block)
+            sizes = np.abs(blocks)
+            everything.add(sizes)
+            sizes[_spread(self._hiss.fills(blocks), 1)] = 0  # hiss reaches into the next blocks
+            sound.add(sizes)
+            # What outlasts the thump of a carrier that comes or goes. Gaps of a pitch are bridged.
+            peaks = _spread(sizes.max(axis=1), self._thump // 4)
+            lasting = max(lasting, float(-_spread(-peaks, self._thump).min()))
+        least, level = max(self._floor(), 1e-15), sound.level()
+        if 0 < 5 * lasting < level:
+            level = max(2 * lasting, level / 10)
+        # If leaving the hiss out gains little, or leaves nothing, it may be the sound itself.
+        if not least < level < everything.level() / 1.5:
+            level = max(everything.level(), 100 * least if everything.largest < least else least)
+        return _PEAK / level
 
     def finish(self) -> None:
         gain = self._gain()
+        # About a millisecond, for hiss may follow hard on the last bit of a packet.
+        size = min(1 << int(self._hiss.rate / 1000).bit_length(), _PIECE)
         for first in range(0, self._count, _PIECE):
-            self._writer.write(_scaled(self._piece(first), gain))
+            blocks = self._blocks(first, size)
+            peaks = np.pad(np.abs(blocks).max(axis=1), (_HANG, 0))
+            peaks = sliding_window_view(peaks, _HANG + 1).max(axis=1)
+            # Each end of a block takes the lower of the gains that meet there.
+            ends = np.maximum(np.r_[peaks[0], peaks], np.r_[peaks, peaks[-1]])
+            excess = np.maximum(ends * gain / _PEAK, 1)
+            gains = gain / excess / np.minimum(excess, 2)  # hiss sounds louder than its peak tells
+            ramps = np.linspace(gains[:-1], gains[1:], size, endpoint=False, axis=1)
+            self._writer.write((blocks * ramps).astype("f4").ravel()[: self._count - first])
         self._spool.close()
         self._writer.finish()

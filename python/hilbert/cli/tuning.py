@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import units
-from ..signals import Signal, voice_carrier
-from . import console
+from ..recordings.encodings import Array
+from ..signals import Signal, voice_carriers
+from . import console, doubts
 from .reading import Recording
 from .spectrum import Spectrum
 
@@ -27,6 +28,10 @@ class Tuning:
     @property
     def middle(self) -> float:
         return self.carrier + self.offset
+
+    @property
+    def edges(self) -> tuple[float, float]:
+        return self.middle - self.bandwidth / 2, self.middle + self.bandwidth / 2
 
 
 def _strongest(recording: Recording, spectrum: Spectrum, margin: float = 0) -> Signal:
@@ -54,30 +59,48 @@ def _voice_band(strongest: Signal, spectrum: Spectrum) -> tuple[float, float]:
             fits = max(high, other.high) - min(low, other.low) < SSB_WIDTH
             if fits and other.level_db > strongest.level_db - 20:
                 low, high = min(low, other.low), max(high, other.high)
+    for other in spectrum.band.signals:
+        touches = other.extent[0] <= strongest.extent[1] and strongest.extent[0] <= other.extent[1]
+        if touches and other.level_db > strongest.level_db - 4:  # voices that overlap
+            low, high = min(low, other.low), max(high, other.high)
     return low, high
 
 
-def _sideband_carrier(sign: int, recording: Recording, spectrum: Spectrum) -> float:
+def _power_below(spectrum: Spectrum, freqs: Array, low: float, high: float) -> Array:
+    """The share of the power from `low` to `high` that is below each of `freqs`, DC apart."""
+    survey = spectrum.survey
+    counts = (low <= survey.freqs) & (survey.freqs <= high) & (abs(survey.freqs) > 2 * survey.step)
+    powers = np.cumsum(np.maximum(survey.power - spectrum.band.floor, 0) * counts)
+    return np.interp(freqs, survey.freqs, powers / max(powers[-1], 1e-300))
+
+
+def _sideband_carriers(sign: int, recording: Recording, spectrum: Spectrum) -> list[float]:
+    """That of the strongest signal, and that of a voice which overlaps it and is nearly as loud."""
     strongest = _strongest(recording, spectrum)
-    band, is_tone = _voice_band(strongest, spectrum), _is_tone(strongest, spectrum)
-    inner, outer = band[::sign]
-    candidates = round(inner) - sign * np.arange(-150.0, 900)
-    reach = (inner, inner + sign * min(abs(outer - inner), SSB_WIDTH))[::sign]
-    carrier = voice_carrier(
+    (low, high), is_tone = _voice_band(strongest, spectrum), _is_tone(strongest, spectrum)
+    inner, outer = (low, high)[::sign]
+    # The band may be two voices that overlap, and then the louder one's carrier may lie inside it.
+    width = min(high - low, 2 * SSB_WIDTH)
+    candidates = round(inner) + sign * np.arange(-900.0, max(width - SSB_WIDTH / 2, 150))
+    reach = sorted([inner, inner + sign * width])
+    below = _power_below(spectrum, candidates, low, high)
+    odds = np.minimum(1.25 * (1 - below if sign > 0 else below), 1)
+    carriers = voice_carriers(
         () if is_tone else recording.preview(),
         recording.rate,
         recording.is_complex,
         (reach[0], reach[1]),
         candidates,
+        odds,
     )
     how = "from the voice's harmonics (--center sets another)"
-    if carrier is None:
+    if not carriers:
         # A recording that is already tuned has its carrier on 0 Hz.
         at_zero = -SSB_LOW_EDGE < sign * inner <= (1500 if is_tone else 800) and sign * outer > 0
-        carrier = 0.0 if at_zero else float(round(inner - sign * SSB_LOW_EDGE))
+        carriers = [0.0 if at_zero else float(round(inner - sign * SSB_LOW_EDGE))]
         how = "a guess from the band's edge; if the pitch is off, give --center"
-    console.note(f"carrier: {carrier:.10g} Hz{_on_the_dial(recording, carrier)}, {how}")
-    return carrier
+    console.note(f"carrier: {carriers[0]:.10g} Hz{_on_the_dial(recording, carriers[0])}, {how}")
+    return carriers
 
 
 def _widest(recording: Recording, carrier: float) -> float:
@@ -90,21 +113,50 @@ def _widest(recording: Recording, carrier: float) -> float:
 
 def _width(carrier: float, spectrum: Spectrum) -> float:
     """That of the signal at `carrier`, with room for its skirts where no neighbour needs it."""
-    signals = spectrum.band.signals or spectrum.band.doubtful
+    band = spectrum.band
     slack = max(_TONE_WIDTH / 2, 2 * spectrum.survey.step)
+    signals = band.signals or band.doubtful
     here = next((each for each in signals if each.low - slack < carrier < each.high + slack), None)
     # With no sidebands to be seen, they may be under the noise.
-    least, width = 2 * slack, max(_VOICE_WIDTH, spectrum.survey.rate / 200)
-    if here:
-        half = max(carrier - here.low, here.high - carrier)
-        least = max(least, 2.1 * half)
-        if not _is_tone(here, spectrum):
-            width = min(4 * half, 2.4 * max(carrier - here.extent[0], here.extent[1] - carrier))
-    for other in signals:
+    width = max(_VOICE_WIDTH, spectrum.survey.rate / 200)
+    if here is None:
+        return width
+    half = max(carrier - here.low, here.high - carrier)
+    least = max(2 * slack, 2.1 * half)
+    faintest_db = here.level_db - 20  # beside a bare carrier, fainter things may be its sidebands
+    if not _is_tone(here, spectrum):
+        faintest_db = here.level_db - 30
+        skirts = 2.4 * max(carrier - here.extent[0], here.extent[1] - carrier)
+        width = max(min(3 * half, skirts), least)
+    for other in band.signals + ([band.spike] if band.spike and band.signals else []):
+        if other is here or other.level_db < faintest_db:
+            continue
         distance = max(other.low - carrier, carrier - other.high)
-        if here and distance > least / 2 and other.level_db > here.level_db - 30:
-            width = min(width, distance / 0.75)  # the transition ends there
-    return max(width, least)
+        width = min(width, max(distance / 0.75, least))  # the transition ends there
+        if slack < distance < 0.7 * width and other.level_db > here.level_db - doubts.HARMFUL_DB:
+            # It is better to lose the signal's skirts than to let this in.
+            edges = carrier + distance / 0.7 * np.array([-0.5, 0.5])
+            if np.ptp(_power_below(spectrum, edges, here.low, here.high)) > 0.96:
+                width = distance / 0.7
+    return width
+
+
+def _say_the_first(*lines: str) -> None:
+    if lines:
+        console.note(f"in doubt: {lines[0]}")
+
+
+def _sideband(sign: int, width: float, recording: Recording, spectrum: Spectrum) -> Tuning:
+    carrier, *others = _sideband_carriers(sign, recording, spectrum)
+    found = Tuning(carrier, width, sign * (SSB_LOW_EDGE + width / 2))
+    rivals = doubts.rivals(spectrum.band, *found.edges)
+    guesses = [(rival.low, rival.high)[sign < 0] - sign * SSB_LOW_EDGE for rival in rivals]
+    _say_the_first(
+        *(f"another voice overlaps this one; --center {other:.10g} takes that" for other in others),
+        *(f"another signal is about as strong; try --center {round(guess)}" for guess in guesses),
+        *doubts.spike(spectrum.band, carrier, *found.edges),
+    )
+    return found
 
 
 def choose(
@@ -118,11 +170,13 @@ def choose(
     if mode in ("usb", "lsb"):
         sign, width = 1 if mode == "usb" else -1, bandwidth or SSB_WIDTH
         if center is None:
-            center = _sideband_carrier(sign, recording, spectrum())
+            return _sideband(sign, width, recording, spectrum())
         return Tuning(center, width, sign * (SSB_LOW_EDGE + width / 2))
     if mode == "cw":
         bandwidth = bandwidth or CW_WIDTH
-    nyquist = recording.rate / 2
+    if center is not None and bandwidth is not None:
+        return Tuning(center, bandwidth)
+    nyquist, is_found = recording.rate / 2, center is None
     if center is None:
         margin = min(0.51 * (bandwidth or 0), nyquist / 2) + nyquist / 1000
         center = _strongest(recording, spectrum(), margin).freq
@@ -141,4 +195,14 @@ def choose(
         found = _width(folded if recording.is_complex else abs(folded), spectrum())
         bandwidth = float(f"{min(found, widest):.3g}")
         console.note(f"bandwidth: {bandwidth:.10g} Hz (--bandwidth sets another)")
-    return Tuning(center, bandwidth)
+    channel, band = Tuning(center, bandwidth), spectrum().band
+    rivals = doubts.rivals(band, *channel.edges) if is_found else ()
+    _say_the_first(
+        *doubts.other_half(band, *channel.edges),
+        *(
+            f"another signal is about as strong; --center {round(x.freq)} takes that"
+            for x in rivals
+        ),
+        *doubts.spike(band, center, *channel.edges),
+    )
+    return channel

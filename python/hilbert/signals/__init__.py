@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from .measure import Signal
 from .search import Band, search_band
 from .survey import Survey, take_survey
-from .voice import voice_carrier
+from .voice import voice_carriers
 
 __all__ = [
     "Band",
@@ -22,7 +22,7 @@ __all__ = [
     "find_signals",
     "search_band",
     "take_survey",
-    "voice_carrier",
+    "voice_carriers",
 ]
 
 

@@ -69,17 +69,47 @@ def is_static(survey: Survey, signal: Signal) -> bool:
     return decibels((calm[columns] - about).sum() / HANN_BINS) < signal.level_db - 6
 
 
-def splatter(survey: Survey, signals: list[Signal]) -> list[Signal]:
-    """Those that only ever appear while a far stronger burst is on."""
+def _both(strong: Signal, weak: Signal) -> Signal:
+    share = 1 / (1 + 10 ** ((strong.level_db - weak.level_db) / 10))
+    low, high = min(strong.low, weak.low), max(strong.high, weak.high)
+    gain_db = -decibels(1 - share)
+    return Signal(
+        strong.freq if share < 0.2 else (low + high) / 2,
+        low,
+        high,
+        level_db=strong.level_db + gain_db,
+        snr_db=strong.snr_db + gain_db - decibels((high - low) / (strong.high - strong.low)),
+        extent=(min(strong.extent[0], weak.extent[0]), max(strong.extent[1], weak.extent[1])),
+    )
+
+
+def joined(survey: Survey, signals: list[Signal]) -> list[Signal]:
+    """Without those that only appear while a stronger burst is on. The list is strongest first.
+
+    They become part of that burst, unless they are so faint as to be its splatter.
+    """
     rows = survey.waterfall.rows
     if len(rows) < 8:
-        return []
-    sudden = np.where(rows > 10 * np.median(rows, axis=0), rows, 0)
-    strongest = sudden.max(axis=1)
-
-    def is_splatter(signal: Signal) -> bool:
-        own = rows[:, survey.waterfall.columns(signal.low, signal.high)].max(axis=1)
-        on = own > own.max() / 3
-        return bool(on.mean() < 1 / 2 and (strongest[on] > 100 * own[on]).all())
-
-    return list(filter(is_splatter, signals))
+        return signals
+    kept: list[Signal] = []
+    traces: dict[int, Array] = {}  # of the bursts that are kept
+    for signal in signals:
+        trace = rows[:, survey.waterfall.columns(signal.low, signal.high)].sum(axis=1, dtype=float)
+        least, usual = np.percentile(trace, [10, 50])
+        trace = np.maximum(trace - usual, 0)
+        on = trace > trace.max() / 3
+        for index, other in traces.items():
+            burst = kept[index]
+            if on.mean() < 1 / 2 and (other[on] > 100 * trace[on]).all():
+                break
+            gap = max(burst.low - signal.high, signal.low - burst.high)
+            is_alike = trace @ other > 0.85 * np.sqrt((trace @ trace) * (other @ other))
+            is_brief = (other > other.max() / 3).mean() < 1 / 4
+            if is_alike and is_brief and gap < 30 * (burst.high - burst.low):
+                kept[index] = _both(burst, signal)
+                break
+        else:
+            if trace.max() > 3 * usual and usual < 2.5 * least:
+                traces[len(kept)] = trace
+            kept.append(signal)
+    return kept

@@ -6,11 +6,13 @@ steps exactly. No one window will do, since a receiver's passband may be narrowe
 station. So the floor rises into a hump, a layer at a time, for as long as the layer is noise.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
-from . import excerpts
 from .frames import Array
-from .statistics import independent, line_near, reach, runs, smoothed
+from .kinship import Kinship
+from .statistics import independent, reach, runs, smoothed
 from .survey import Survey
 
 VOICE_HZ = 4000.0  # the widest that one sideband of speech is sent
@@ -77,14 +79,11 @@ class _Floor:
             is_low = (self._cells - self._floor)[start:end].max() < np.log(4) + 4 * self._scatter
             if share > 1 / 6 and (at_zero or not survey.is_complex) or share > 1 / 16 and is_low:
                 return True
-        return at_zero and high - low > VOICE_HZ / 4 and self._holds_a_stranger(start, end)
-
-    def _holds_a_stranger(self, start: int, end: int) -> bool:
-        """Whether a line stands on the hump, away from the middle, where its carrier would be."""
-        power = self._power[start * self._width : end * self._width]
-        peak = int(power.argmax())
-        is_aside = 0.05 < abs(peak / len(power) - 0.5) < 0.45
-        return is_aside and line_near(power, peak, contrast=10) is not None
+        # A narrow one is a receiver's audio if it has no pauses, and a signal stands on it.
+        bins = slice(start * self._width, end * self._width)
+        is_steady = np.median(survey.averages[bins]) > 0.7 * survey.averages.max()
+        has_signal = self._power[bins].max() > 10 * np.median(self._power[bins])
+        return bool(at_zero and 1 / 4 < (high - low) / VOICE_HZ < 5 and is_steady and has_signal)
 
     def _is_modulated(self, start: int, end: int, raised: Array) -> bool:
         """Whether the layer is unlike noise, or is tied to what stands on it."""
@@ -95,14 +94,19 @@ class _Floor:
             np.repeat((self._cells - raised)[start:end], self._width) > np.log(2 * _RISE)
         )
         standing = smoothed(standing.astype(float), 7) > 0.01
-        waveform = self._survey.excerpts.waveform
-        layer = waveform(bins[~standing], first, stop)
-        if excerpts.ripple(layer) < 0.8 - 4 / np.sqrt(layer.size):
+        layer, survey = bins[~standing], self._survey
+        if len(layer) < 8:
             return True
+        kinship = Kinship(survey.excerpts, survey.power, self._in_bins(self._floor))
+        if kinship.ripple(layer) < 0.8 - 2 / np.sqrt(len(layer)):
+            return True
+        # The excerpts favour bursts, and in them a burst's skirts would pass for the whole layer.
+        top, averages = bins[standing], survey.averages
+        if not len(top) or np.median(averages[top]) < np.median(averages[layer]) / 2:
+            return False
         # A line on 0 Hz may be the carrier, or a spike that would drown the evidence.
-        return bool(standing.any()) and any(
-            excerpts.are_tied(waveform(bins[standing], first, stop, dc), layer)
-            for dc in {False, self._survey.is_complex}
+        return kinship.predicts(top, layer) >= 1 or any(
+            replace(kinship, dc=dc).is_carrier(top, layer) for dc in {False, survey.is_complex}
         )
 
     def levels(self) -> Array:

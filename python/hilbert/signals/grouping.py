@@ -1,234 +1,172 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Putting together the parts that are one signal: sidebands, the tones of FSK, formants."""
+"""Putting together the parts that are one signal: sidebands, the tones of FSK, formants.
+
+Each part, strongest first, takes in its neighbours for as long as `Kinship` ties them to it. One
+line predicts nothing, and a sliver of a wide signal is just like noise, so ever more parts are
+tried on both sides of a boundary. What is too faint to prove a tie may still look like a skirt.
+"""
 
 from collections.abc import Iterator
-from itertools import chain
+from itertools import takewhile
 
 import numpy as np
 
-from . import excerpts
 from .floor import VOICE_HZ
-from .frames import Array
-from .parts import Part, bins_of, power_of, span_of
-from .statistics import independent, line_near, smoothed
+from .kinship import Kinship
+from .parts import Part
+from .statistics import mirrored, reach, smoothed
 from .survey import Survey
 
-Group = list[Part]
+_AUDIO_HZ = 5000.0  # sidebands lie within this of a carrier, and broadcasters farther apart
+_SYLLABLE_HZ = 25.0
+_COUNTS = (1, 3, 12, 48, 192)  # of parts on each side of a boundary
 
-_AUDIO_HZ = 5000.0  # how far from a carrier its sidebands are expected
-_TWINS = 6  # how many parts are tried as the mirror image of the strongest
-_SYLLABLE_SECONDS = 0.04
-_STEADY = 0.3  # the ripple of FM that is 7 dB above the noise
+
+def _join(parts: list[Part], one: int, other: int) -> int:
+    first, last = sorted([one, other])
+    parts[first : last + 1] = [Part.joined(parts[first : last + 1])]
+    return first
 
 
 class Grouper:
-    def __init__(
-        self, survey: Survey, power: Array, floor: Array, parts: Group, dc: bool = False
-    ) -> None:
-        """With `dc`, a line on 0 Hz counts as a carrier."""
-        self._parts, self._dc = parts, dc
-        self._survey, self._power, self._floor = survey, power, floor
-        self._excess = np.maximum(power - floor, 0)
-        self._audio = _AUDIO_HZ / survey.step
+    def __init__(self, survey: Survey, kinship: Kinship) -> None:
+        self._step, self._kinship = survey.step, kinship
+        self._excess = np.maximum(kinship.power - kinship.floor, 0)
+        self._is_clear = kinship.power > 2 * kinship.floor * reach(survey.averages)
+        self._known: dict[tuple[int, ...], float] = {}
 
-    def _waveform(self, parts: Group, span: tuple[int, int]) -> Array:
-        return self._survey.excerpts.waveform(bins_of(parts), *span, self._dc)
+    def _peak(self, part: Part) -> int:
+        return int(part.bins[self._excess[part.bins].argmax()])
 
-    def _is_mirrored(self, part: Part, centre: float) -> bool:
-        """Whether the other side of `centre` has the same shape, to 3 dB and the noise."""
-        bins = np.arange(part.first, part.stop)
-        images = round(2 * centre) - bins
-        if not 0 <= images[len(images) // 2] < len(self._power):
+    def _has_carrier(self, part: Part, most: float = np.inf) -> bool:
+        """Whether from a third to `most` of the power is in a peak no wider than Morse."""
+        near = np.abs(part.bins - self._peak(part)) <= max(8 / self._step, 3)
+        return bool(1 / 3 < self._excess[part.bins[near]].sum() / part.power < most)
+
+    def _is_a_station(self, part: Part, beside: Part) -> bool:
+        """Whether it is a carrier with its own sidebands, or too far off to be a sideband."""
+        peak = self._peak(part)
+        peers = beside.bins[self._excess[beside.bins] > self._excess[peak] / 10]
+        is_far = (np.abs(peers - peak) * self._step >= _AUDIO_HZ).all()
+        is_whole = part.count > 2 and abs(part.middle - peak) < part.width / 50
+        return bool(is_far or is_whole) and self._has_carrier(part)
+
+    def evidence(self, near: Part, *beyond: Part) -> float:
+        """That a transmitter spans the boundary between `near` and the parts `beyond` it."""
+        kinship, far = self._kinship, Part.joined(beyond)
+        if (key := (near.first, near.stop, far.first, far.stop)) in self._known:
+            return self._known[key]
+        both, gap, widest = np.r_[near.bins, far.bins], near.gap(far), max(near.width, far.width)
+        evidence, noise = 0.0, 1 - kinship.purity(both) ** 2
+        strongest = max(beyond, key=lambda part: part.power)
+        # The carriers of evenly spaced stations may be locked together, and need better evidence.
+        is_keyed = self._has_carrier(strongest, most=0.97) and strongest.power > far.power / 8
+        if gap < 30 * widest and 1 / 200 < near.power / far.power < 200:
+            coupling = kinship.coupling(near.bins, far.bins)
+            length, most = (1024, 0.4 + noise) if is_keyed else (64, 0.7 + 0.3 * noise)
+            if coupling > 0 and gap < widest:
+                evidence = coupling / (2 if is_keyed else 1)
+            elif coupling < -0.5 and kinship.ripple(both, length) < most:
+                evidence = -coupling
+        if evidence < 1 and gap < near.width:
+            share = 0.5 if self._has_carrier(far) else 0.25 if is_keyed else 0.1
+            evidence = max(evidence, kinship.predicts(near.bins, far.bins, share))
+        if evidence > 0.5 and self._is_a_station(strongest, near):
+            evidence *= kinship.ripple(both) < min(kinship.ripple(near.bins) / 2, 0.2) + noise
+        return self._known.setdefault(key, evidence)
+
+    def _are_formants(self, *pair: Part) -> bool:
+        """Whether they are noise-like, and either nearly adjoin or rise and fall together."""
+        weak, strong = sorted(pair, key=lambda part: part.power)
+        gap, widest = weak.gap(strong) * self._step, max(weak.width, strong.width) * self._step
+        width = (weak.width + strong.width) * self._step + gap
+        if width > VOICE_HZ or gap > VOICE_HZ / 2 or widest < 300:
             return False
-        images = np.clip(images, 0, len(self._power) - 1)
-        width = max(len(bins) // 8, 5)
-        here, there = (smoothed(self._excess[side], width) for side in (bins, images))
-        there = np.minimum(there, 3 * here)  # a neighbour there counts as one mismatch, no more
-        noise = self._floor[bins] / np.sqrt(self._survey.averages[bins] * independent(width))
-        return bool(np.maximum(np.abs(here - there) - noise, 0).sum() < (here + there).sum() / 3)
-
-    def _rings(self, core: Group, centre: float, free: Group) -> list[Group]:
-        """Mirrored parts from the inside out, as far as the first stranger that matters."""
-        rings: list[Group] = []
-        inside, edge, misses = power_of(core), -1.0, []
-        for part in sorted(free, key=lambda part: abs(part.middle - centre)):
-            if part in core:
-                continue
-            if not self._is_mirrored(part, centre):
-                misses.append(part.power)
-                if part.power > inside / 50 or len(misses) > 4:
-                    break
-            elif max(misses, default=0) > 10 * part.power:
-                break
-            else:
-                if abs(part.middle - centre) > edge:
-                    rings.append([])
-                    edge = max(part.stop - centre, centre - part.first)
-                rings[-1].append(part)
-                inside, misses = inside + part.power, []
-        return [ring + self._image(ring[0], centre) for ring in rings]
-
-    def _image(self, part: Part, centre: float) -> Group:
-        """Its mirror image, if that was just too weak to be found alone."""
-        first, stop = round(2 * centre) - part.stop + 1, round(2 * centre) - part.first + 1
-        if any(other.first < stop and first < other.stop for other in self._parts):
-            return []
-        return [Part.of(self._excess, max(first, 0), min(stop, len(self._excess)))]
-
-    def _purity(self, parts: Group) -> float:
-        """The share of their bins' power that is not noise."""
-        return power_of(parts) / (power_of(parts) + self._floor[bins_of(parts)].sum())
-
-    def _is_broad(self, part: Part) -> bool:
-        """Lines may mirror each other by chance, but whole shapes hardly do."""
-        return bool(part.power > 6 * self._excess[part.first : part.stop].max())
-
-    def _tied(self, core: Group, centre: float, rings: list[Group], trust: bool) -> Group:
-        """The core, with as many rings as the waveforms bear out."""
-        span = span_of(list(chain(core, *rings)))
-        carrier = self._waveform(core, span)
-        whole, kept, pending = carrier.copy(), list(core), []
-        ripple, stride = excerpts.ripple(whole), 0.0
-        for ring in rings:
-            sidebands = self._waveform(ring, span)
-            whole += sidebands
-            pending += ring
-            first, stop = span_of(kept)
-            gap = min(max(first - part.stop, part.first - stop) for part in ring)
-            share, now = power_of(pending) / power_of(kept + pending), excerpts.ripple(whole)
-            # A stranger raises the ripple by twice its share of the power. FM's own lines do not.
-            belongs = now < _STEADY and now - ripple < 0.3 * share
-            if not belongs and pending == ring:
-                is_near = gap < max(self._audio, 2 * stride) or kept == core and share < 0.4
-                is_audio = abs(ring[0].middle - centre) < self._audio
-                is_skirt = share < 0.01 and gap <= max(1.5 * stride, 2)
-                is_telling = self._is_broad(ring[0]) or gap < (stop - first) / 8
-                is_plain = is_skirt or is_audio and share < 0.1 and is_telling
-                # Sidebands that outweigh their carrier are rare, and need better proof.
-                needed = (0.4 if share < 0.4 else 0.75) * self._purity(core) * self._purity(ring)
-                belongs = (trust and is_plain) or (
-                    is_near and excerpts.lock(carrier, sidebands) > max(needed, 0.2)
-                )
-            if belongs:
-                kept, pending, ripple, stride = kept + pending, [], now, max(stride, gap)
-        return kept
-
-    def about(self, core: Group, centre: float, free: Group, trust: bool = True) -> Group:
-        """`core` and its sidebands. With `trust`, faint ones need only mirror each other."""
-        rings = self._rings(core, centre, free)
-        if core:
-            return self._tied(core, centre, rings, trust) if rings else core
-        # FM whose carrier is at a null. Only a steady envelope tells it from two like stations.
-        group = self._tied(rings[0], centre, rings[1:], trust=False) if len(rings) > 1 else []
-        is_fm = group and excerpts.ripple(self._waveform(group, span_of(group))) < _STEADY
-        return group if is_fm else []
-
-    def _centres(self, seed: Part, free: Group) -> Iterator[float]:
-        """Where the carrier may be: in the strongest part, or halfway to one that is as strong."""
-        peak = seed.first + int(self._power[seed.first : seed.stop].argmax())
-        is_line = self._excess[max(peak - 2, 0) : peak + 3].sum() > seed.power / 4
-        if is_line:
-            near = slice(max(peak - 2, 0), peak + 3)
-            yield Part.of(self._excess, near.start, min(near.stop, len(self._excess))).middle
-        else:
-            yield seed.middle
-        twins = [part for part in free if part is not seed and part.power > 0.7 * seed.power]
-        for twin in sorted(twins, key=lambda part: -part.power)[:_TWINS]:
-            yield (seed.middle + twin.middle) / 2
-
-    def _symmetric(self) -> Iterator[Group]:
-        """The strongest part with its sidebands, and so on in the stretches that this leaves."""
-        stretches = [self._parts]
-        while stretches:
-            if not (free := stretches.pop()):
-                continue
-            seed = max(free, key=lambda part: part.power)
-            best = [seed]
-            for centre in self._centres(seed, free):
-                core = [part for part in free if part.first <= round(centre) < part.stop]
-                group = self.about(core, centre, free)
-                if seed in group and power_of(group) > power_of(best):
-                    best = group
-            (first, stop), faint = span_of(best), power_of(best) / 50
-            among = [part for part in free if first < part.middle < stop and part not in best]
-            yield best + [part for part in among if part.power < faint]
-            stretches += [
-                [part for part in free if part.middle <= first and part not in best],
-                [part for part in among if part.power >= faint],
-                [part for part in free if part.middle >= stop],
-            ]
-
-    def _has_carrier(self, group: Group) -> bool:
-        """Whether a third of the power is in a line, or a peak no wider than Morse."""
-        bins = bins_of(group)
-        peak = int(bins[self._excess[bins].argmax()])
-        near = max(round(8 / self._survey.step), 2)
-        in_peak = self._excess[max(peak - near, 0) : peak + near + 1].sum()
-        return bool(in_peak > power_of(group) / 3)
-
-    def _continues_comb(self, lines: Group, more: Group) -> bool:
-        """Whether `more` is among the farthest of the evenly spaced lines of a tone's FM."""
-        places = np.sort([part.middle for part in lines if part.power > power_of(lines) / 1000])
-        if len(places) < 3 or np.diff(places).min() < 2:
+        if self._kinship.ripple(strong.bins) < 0.8:
             return False
-        spacing = (places[-1] - places[0]) / round((places[-1] - places[0]) / np.diff(places).min())
-        steps = (np.array([part.middle for part in lines + more]) - places[0]) / spacing
-        return bool(np.abs(steps - steps.round()).max() * spacing < min(1.5, spacing / 20))
-
-    def _are_one(self, lower: Group, upper: Group) -> bool:
-        (first, inner), (outer, stop) = span_of(lower), span_of(upper)
-        gap, widest = outer - inner, max(inner - first, stop - outer)
-        weak, strong = sorted([lower, upper], key=power_of)
-        is_faint = power_of(weak) < power_of(strong) / 100
-        if gap > (widest if is_faint else max(30 * widest, self._audio)):
-            return False
-        if is_faint and self._continues_comb(strong, weak):
+        lines = [self._has_carrier(strong), self._has_carrier(weak)]  # a level pitch, or Morse
+        if gap < widest / 2 and width < 0.8 * VOICE_HZ and not any(lines):
             return True
-        span, step = span_of(lower + upper), self._survey.step
-        a, b = self._waveform(strong, span), self._waveform(weak, span)
-        coupling = excerpts.coupling(a, b)
-        if coupling < -0.5 and excerpts.ripple(a + b, bursty=True) < 2 * _STEADY:
-            return True
-        if self._has_carrier(strong):
-            return False
-        if coupling > 1 and power_of(weak) > power_of(strong) / 4:  # the two sidebands of DSB
-            return True
-        width = (span[1] - span[0]) * step
-        if width > VOICE_HZ or gap * step > VOICE_HZ / 2:
-            return False
-        syllable = round(_SYLLABLE_SECONDS * width * excerpts.OVERSAMPLING)
-        likeness = excerpts.likeness(a, b, syllable)
-        if likeness > 0.4:
-            return True
-        # Formants need not rise together. It is enough that they adjoin, and neither is a line.
-        bins = bins_of(weak)
-        if widest * step < 300 or line_near(self._power, bins[self._power[bins].argmax()]):
-            return False
-        if gap <= 0 and self._power[outer] > 4 * self._floor[outer]:
-            return True
-        averages = self._survey.averages
-        has_pauses = averages[bins_of(strong)].mean() < 0.7 * averages.max()
-        return bool(has_pauses and likeness > 0 and gap < widest / 2 and width < 0.8 * VOICE_HZ)
+        likeness = self._kinship.likeness(weak.bins, strong.bins, _SYLLABLE_HZ / self._step)
+        return likeness > (0.6 if lines[0] else 0.35)
 
-    def _grown(self, groups: list[Group], index: int, way: int) -> slice | None:
-        """The groups that are one with that at `index`: a neighbour, or the next that matters."""
-        beyond = range(index + way, len(groups) if way > 0 else -1, way)
-        nearest = (
-            next((other for other in beyond if power_of(groups[other]) > least), None)
-            for least in (power_of(groups[index]) * share for share in (1 / 4, 1 / 100, 0))
-        )
-        for other in dict.fromkeys(other for other in nearest if other is not None):
-            lower, upper = sorted([index, other])
-            if self._are_one(groups[lower], groups[upper]):
-                return slice(lower, upper + 1)
-        return None
+    def _is_skirt(self, faint: Part, strong: Part) -> bool:
+        """Whether it goes on where `strong` dies away, or has an image on the other side of it."""
+        leans = max(strong.first - faint.middle, faint.middle - strong.stop) < faint.width / 6
+        is_noisy = self._kinship.purity(faint.bins) < 0.75
+        is_faint = faint.power < strong.power / (1 if leans else 4 if is_noisy else 50)
+        is_lobe = faint.power < strong.power / 10 and faint.gap(strong) <= 0
+        if not (is_faint or is_lobe and abs(self._kinship.coupling(strong.bins, faint.bins)) >= 1):
+            return False
+        own, body = (self._excess[part.first : part.stop] for part in (faint, strong))
+        edge = body[:: 1 if faint.first < strong.first else -1][: strong.width // 8 + 1].max()
+        gap, width = faint.gap(strong), max(faint.width // 8, 5)
+        if gap < strong.width / 3 and own.max() < 2 * edge < body.max() / 5:
+            return True
+        if gap > max(strong.width / 3, self._has_carrier(strong) * _AUDIO_HZ / 2 / self._step):
+            return False
+        outline = mirrored(np.log1p(body / self._kinship.floor[strong.first : strong.stop]))
+        for centre in (self._peak(strong), strong.middle, strong.first + outline.argmax() / 2):
+            images = round(2 * centre) - np.arange(faint.first, faint.stop)
+            here, there = (
+                smoothed(x, width) for x in (own, self._excess.take(images, mode="clip"))
+            )
+            if np.abs(here - there).sum() < (here + there).sum() / 3:
+                return True
+        return False
 
-    def groups(self) -> list[Group]:
-        groups = sorted(self._symmetric(), key=span_of)
-        for seed in sorted(groups, key=power_of, reverse=True):
-            index = next((index for index, group in enumerate(groups) if group is seed), None)
-            while index is not None and (
-                joined := self._grown(groups, index, 1) or self._grown(groups, index, -1)
-            ):
-                groups[joined], index = [list(chain(*groups[joined]))], joined.start
-        return groups
+    def _owners(self, parts: list[Part], index: int) -> Iterator[tuple[int, int]]:
+        """The gap to and index of each stronger neighbour whose skirt this part could be."""
+        for way in (1, -1):
+            weaker = takewhile(lambda part: part.power <= parts[index].power, parts[index::way])
+            other = index + way * len(list(weaker))
+            if 0 <= other < len(parts) and self._is_skirt(parts[index], parts[other]):
+                yield parts[index].gap(parts[other]), other
+
+    def _kin(self, parts: list[Part], index: int, way: int, within: float) -> int:
+        """How many of the parts on one side are one with that at `index`."""
+        seed = parts[index]
+
+        def is_free(part: Part) -> bool:
+            return part.power < seed.power and abs(part.middle - seed.middle) < within
+
+        sides = [parts[index::turn][1:] for turn in (way, -way)]
+        ahead, behind = (list(takewhile(is_free, side)) for side in sides)
+        counts = [count for count in _COUNTS if count >= min(seed.count / 16, _COUNTS[-1])]
+        counts = counts if self._is_clear[seed.bins].any() else counts[:1]
+        counts.sort(key=lambda count: (count > seed.count, abs(count - seed.count)))
+        trials = [(behind[:count], ahead[:count]) for count in counts if ahead]
+        neighbour = sides[0][:1] if within == np.inf else ahead[:1]
+        if neighbour and neighbour[0].power < 100 * seed.power:
+            # A weak carrier may lie between lines that have had their turn and found no kin.
+            trials += [([], neighbour), ([x for x in sides[1][:1] if x.count == 1], neighbour)]
+        for back, far in trials:
+            if self.evidence(Part.joined([seed, *back]), *far) >= 1:
+                # The nearer half of their power is taken at once, if the tie reaches beyond it.
+                powers = np.cumsum([part.power for part in far])
+                half = int(np.searchsorted(powers, powers[-1] / 2))
+                near = Part.joined([seed, *back, *far[:half]])
+                return 1 + half * (self.evidence(near, *far[half:]) >= 1)
+        return sum(self._are_formants(seed, part) for part in neighbour)
+
+    def _settle(self, parts: list[Part], seed: Part, within: float) -> None:
+        index, ways = parts.index(seed), [1, -1]
+        while ways:
+            if owners := sorted(self._owners(parts, index)):
+                _join(parts, index, owners[0][1])
+                return
+            way = ways.pop(0)
+            if count := self._kin(parts, index, way, within):
+                index, ways = _join(parts, index, index + way * count), [way, -way]
+
+    def groups(self, found: list[Part]) -> list[Part]:
+        parts, within = list(found), 0.9 * _AUDIO_HZ / self._step
+        places, powers = np.array([(part.middle, part.power) for part in found]).reshape(-1, 2).T
+        for seed in found:  # each carrier has the first claim on what is about it
+            is_top = seed.power == powers[np.abs(places - seed.middle) < within / 2].max()
+            if is_top and self._has_carrier(seed) and seed in parts:
+                self._settle(parts, seed, within)
+        for seed in sorted(parts, key=lambda part: -part.power):
+            if seed in parts:
+                self._settle(parts, seed, np.inf)
+        return parts

@@ -35,7 +35,8 @@ def _harmonics(survey: Survey, mains: float, way: int) -> list[int]:
     while (number := number + 1) <= (last + _MOST_MISSING if peaks else 2):
         place = survey.zero + way * number * spacing
         peak = line_near(power, place, 0.6 + number * error, contrast)
-        if peak is None or peaks and power[peak] > 10 * power[peaks[-4:]].max():
+        most = 10 * min(power[peaks[:4]].max(), power[peaks[-4:]].max()) if peaks else np.inf
+        if peak is None or power[peak] > most:
             continue
         peaks.append(peak)
         last = number

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .frames import HANN_BINS, Array
-from .statistics import line_near, line_place, smoothed
+from .statistics import line_near, line_place, mirrored, smoothed
 from .survey import Survey
 
 _OUTSIDE = 0.005  # of the power, beyond each of `low` and `high`
@@ -40,26 +40,24 @@ def occupied(excess: Array) -> tuple[float, float]:
 def _carrier(power: Array, excess: Array, first: int) -> tuple[float, int | None]:
     """The carrier's place in `excess`, which starts at bin `first`, and its peak if it has one.
 
-    AM, PM and FM mirror about their carrier, even where it is weak or gone, and convolving the
-    spectrum with itself tries every place for the mirror at once.
+    AM, PM and FM mirror about their carrier, even where it is weak or gone.
     """
-    size, total = 2 * len(excess), excess.sum()
-    mirrored = np.fft.irfft(np.fft.rfft(np.sqrt(excess), size) ** 2, size) / total
-    best = int(mirrored.argmax())
+    total, symmetry = excess.sum(), mirrored(np.sqrt(excess))
+    best = int(symmetry.argmax())
     top = line_near(power, first + int(excess.argmax()), 0)
     line = line_near(power, first + best / 2)
     if line is None and top is not None:
         is_alone = HANN_BINS * power[top] > total / 4 or power[top] > 30 * np.median(excess)
         is_twin = power[np.clip(2 * first + best - top, 0, len(power) - 1)] > power[top] / 4
-        if is_alone and not is_twin and (mirrored[best] < 0.7 or mirrored[2 * (top - first)] > 0.7):
+        if is_alone and not is_twin and (symmetry[best] < 0.7 or symmetry[2 * (top - first)] > 0.7):
             line = top
     if line is not None:
         return line_place(power, line) - first, line - first
     low, high = occupied(excess)
     mean = float(np.average(np.arange(len(excess)), weights=excess))
     # The sidebands of DSB and BPSK mirror in every detail, which puts a spike on the broad peak.
-    near = np.flatnonzero(mirrored > max(0.9 * mirrored[best], 0.7))
-    detail = (mirrored - smoothed(mirrored, 17))[near]
+    near = np.flatnonzero(symmetry > max(0.9 * symmetry[best], 0.7))
+    detail = (symmetry - smoothed(symmetry, 17))[near]
     if len(near) > 32 and detail.max() > 8 * np.median(np.abs(detail)):
         return near[detail.argmax()] / 2, None
     # Balanced FM is on its carrier on average. Anything lopsided has only a middle.

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Cutting what stands above the floor into parts, each of which has one source."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -16,30 +17,38 @@ _SMOOTH_AVERAGES = 25  # at which noise alone digs no such dip
 
 @dataclass(frozen=True)
 class Part:
-    """Bins from `first` up to `stop`."""
+    """Bins from `first` up to `stop`: a hump or a line, or several with the gaps between them."""
 
     first: int
     stop: int
-    power: float  # the sum of the bins' excess over the floor
-    middle: float  # the centre of that power
+    power: float = field(compare=False)  # the sum of the bins' excess over the floor
+    middle: float = field(compare=False)  # the centre of that power
+    bins: Array = field(compare=False)  # without the gaps
+    count: int = 1
 
     @classmethod
     def of(cls, excess: Array, first: int, stop: int) -> "Part":
-        weights = excess[first:stop] + 1e-300
-        middle = np.average(np.arange(first, stop), weights=weights)
-        return cls(first, stop, float(weights.sum()), float(middle))
+        bins, weights = np.arange(first, stop), excess[first:stop] + 1e-300
+        return cls(first, stop, float(weights.sum()), float(bins @ weights / weights.sum()), bins)
 
+    @classmethod
+    def joined(cls, parts: Sequence["Part"]) -> "Part":
+        power = sum(part.power for part in parts)
+        return cls(
+            min(part.first for part in parts),
+            max(part.stop for part in parts),
+            power,
+            sum(part.middle * part.power for part in parts) / power,
+            np.concatenate([part.bins for part in parts]),
+            sum(part.count for part in parts),
+        )
 
-def bins_of(parts: list[Part]) -> Array:
-    return np.concatenate([np.arange(part.first, part.stop) for part in parts])
+    @property
+    def width(self) -> int:
+        return self.stop - self.first
 
-
-def span_of(parts: list[Part]) -> tuple[int, int]:
-    return min(part.first for part in parts), max(part.stop for part in parts)
-
-
-def power_of(parts: list[Part]) -> float:
-    return sum(part.power for part in parts)
+    def gap(self, other: "Part") -> int:
+        return max(other.first - self.stop, self.first - other.stop)
 
 
 def _occupied(ratio: Array, averages: Array) -> Array:

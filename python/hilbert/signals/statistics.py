@@ -28,6 +28,14 @@ def smoothed(values: Array, width: int) -> Array:
     return uniform_filter1d(values, width | 1, mode="reflect") if width > 1 else values
 
 
+def mirrored(values: Array) -> Array:
+    """How well the values match their mirror image about each half bin, which is 1 at best."""
+    from scipy import fft  # slow to import
+
+    size = fft.next_fast_len(2 * len(values), real=True)
+    return fft.irfft(fft.rfft(values, size) ** 2, size)[: 2 * len(values)] / np.sum(values**2)
+
+
 def runs(mask: Array) -> list[tuple[int, int]]:
     """The start and stop of each stretch that is true."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """One pass over a recording, in bounded memory, that keeps all that the search needs."""
 
-import heapq
 from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -16,7 +15,6 @@ _PIECE = 1 << 16
 _LONGEST, _SHORTEST = 1 << 16, 64  # frames, in samples
 _FINEST_HZ = 2.0
 _FRAMES = 6  # at least this many frames fit in the recording, end to end
-_EXCERPT_SAMPLES, _MOST_EXCERPTS = 3 << 17, 12
 
 
 @dataclass(frozen=True)
@@ -81,8 +79,7 @@ def take_survey(pieces: Iterable[Array], rate: float, is_complex: bool) -> Surve
     framer = Framer(size, rate, is_complex)
     waterfall = Waterfall(size, rate, is_complex)
     total, squares = np.zeros((2, len(framer.freqs)))
-    loudest: list[tuple[float, int, Array]] = []
-    room = min(_EXCERPT_SAMPLES // size, _MOST_EXCERPTS)
+    excerpts = Excerpts(size, is_complex)
     count = length = 0
     for piece in stream:
         length += len(piece)
@@ -92,17 +89,8 @@ def take_survey(pieces: Iterable[Array], rate: float, is_complex: bool) -> Surve
             total += power
             squares += power**2
             count += 1
-            keep = heapq.heappush if len(loudest) < room else heapq.heappushpop
-            keep(loudest, (power.sum(), count, frames[0].copy()))
+            excerpts.offer(frames[0], power)
     waterfall.finish()
-    kept = [heapq.heappop(loudest)[2] for _ in range(len(loudest))]
-    return Survey(
-        rate,
-        is_complex,
-        length,
-        framer.freqs,
-        total / max(count, 1),
-        _averages(total, squares, count),
-        Excerpts(kept, size // 2 * is_complex),
-        waterfall,
-    )
+    excerpts.finish()
+    mean, averages = total / max(count, 1), _averages(total, squares, count)
+    return Survey(rate, is_complex, length, framer.freqs, mean, averages, excerpts, waterfall)

@@ -47,26 +47,39 @@ def _vowels(
                 yield lags[lag], value * turn, size.sum()
 
 
-def voice_carrier(
+def voice_carriers(
     pieces: Iterable[Array],
     rate: float,
     is_complex: bool,
     band: tuple[float, float],
     candidates: Array,
-) -> float | None:
-    """Which of the evenly spaced `candidates` the voice in `band` has for its carrier, if any."""
+    odds: Array,
+) -> list[float]:
+    """Which of the `candidates` the loudest voice in `band` has for its carrier, if any.
+
+    That of a second voice follows, if it is nearly as loud. Each fit is weighed by its `odds`.
+    """
     vowels = list(islice(_vowels(pieces, rate, is_complex, *band), _ENOUGH))
     if len(vowels) < _FEWEST:
-        return None
+        return []
     periods, values, loudness = map(np.array, zip(*vowels, strict=True))
     # What rings on in the pauses may be periodic too, and counts for little.
     weights = np.abs(values) * np.minimum(loudness / np.percentile(loudness, 75), 1)
-    fit = np.zeros(len(candidates))
-    for period, angle, weight in zip(periods, np.angle(values), weights, strict=True):
-        fit += weight * np.cos(angle - 2 * np.pi * candidates * period)
-    best = int(fit.argmax())
-    chance = np.sqrt(np.sum(weights**2) / 2)  # the scatter of a sum of random phases
-    rival = fit[np.abs(candidates - candidates[best]) > _PITCH_HZ[0] / 2].max()
-    if fit[best] < max(4 * chance, 0.3 * weights.sum()) or rival > 0.98 * fit[best]:
-        return None
-    return float(candidates[best])
+    carriers: list[float] = []
+    least = 0.3 * weights.sum()
+    for _ in range(2):
+        fit = np.zeros(len(candidates))
+        for period, angle, weight in zip(periods, np.angle(values), weights, strict=True):
+            fit += weight * np.cos(angle - 2 * np.pi * candidates * period)
+        best = int((fit * odds).argmax())
+        chance = np.sqrt(np.sum(weights**2) / 2)  # the scatter of a sum of random phases
+        rival = (fit * odds)[np.abs(candidates - candidates[best]) > _PITCH_HZ[0] / 2].max()
+        if (
+            fit[best] < max((3.5 if carriers else 4) * chance, least)
+            or rival > 0.98 * fit[best] * odds[best]
+        ):
+            break
+        carriers.append(float(candidates[best]))
+        weights *= np.cos(np.angle(values) - 2 * np.pi * candidates[best] * periods) < 0.7
+        least = 0.35 * fit[best]
+    return carriers

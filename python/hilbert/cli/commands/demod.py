@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import math
 from argparse import Namespace
 from collections.abc import Callable
 from functools import cache
@@ -159,7 +160,23 @@ def _build(given: Namespace, pipeline: Pipeline, chosen: list[Tuning]) -> list[P
     return [next(branches[channel.bandwidth]) for channel in chosen]
 
 
-def _with_gain(given: Namespace, writer: Writer, name: str, chain: Pipeline) -> Writer:
+def _hiss(given: Namespace, width: float, rate: float) -> audio.Hiss:
+    # With no carrier to quiet it, a detector of angles hisses far beyond the channel's edge.
+    low, high, corner = 0.0, width * (1.5 if given.mode in ("fm", "pm") else 0.5), math.inf
+    if given.mode in SIDEBANDS:
+        low, high = SSB_LOW_EDGE, SSB_LOW_EDGE + width
+    elif given.mode == "cw":
+        low, high = ((given.pitch or _PITCH) + side * width / 2 for side in (-1, 1))
+    elif given.mode == "pm":
+        corner = 1.0  # the phase of noise is a random walk
+    elif given.deemphasis:
+        corner = 1 / (2 * math.pi * given.deemphasis)
+    return audio.Hiss(rate, low, min(high, 0.4 * rate), corner)
+
+
+def _with_gain(
+    given: Namespace, writer: Writer, name: str, chain: Pipeline, width: float
+) -> Writer:
     if given.measure or (name == "-" and given.agc == "off"):
         return writer
     if name == "-" or given.agc in ("slow", "fast"):
@@ -169,7 +186,8 @@ def _with_gain(given: Namespace, writer: Writer, name: str, chain: Pipeline) -> 
     # A bare carrier leaves only leaks and rounding, which must not be made loud.
     share = min(10 ** (-given.attenuation / 20 - 1), 1e-5) * (given.mode not in (*SIDEBANDS, "cw"))
     scale = chain.peak_meter() if given.mode in ("am", "sam") else lambda: 1.0
-    return audio.Normalised(writer, Path(name), fades, lambda: share * scale())
+    hiss = _hiss(given, width, chain.rate)
+    return audio.Normalised(writer, Path(name), fades, lambda: share * scale(), hiss)
 
 
 def run(given: Namespace) -> None:
@@ -192,13 +210,12 @@ def run(given: Namespace) -> None:
         chains = _build(given, pipeline, [channel for _, channel in chosen])
         outputs, traces = [], []
         for (freq, channel), chain in zip(chosen, chains, strict=True):
-            name, half = channels.name_for(given.output, freq), channel.bandwidth / 2
-            band = (channel.middle - half, channel.middle + half)
-            signal = Signal(chain.rate, False, audio=not given.measure, band=band)
+            name = channels.name_for(given.output, freq)
+            signal = Signal(chain.rate, False, audio=not given.measure, band=channel.edges)
             writer = open_writer(name, signal, recording, staging)
             if plots:
                 traces.append(writer := pictures.Trace(writer))
-            outputs.append((name, chain, _with_gain(given, writer, name, chain)))
+            outputs.append((name, chain, _with_gain(given, writer, name, chain, channel.bandwidth)))
         pipeline.run(outputs)
         units = _UNITS[given.mode] if given.measure else "audio"
         for plot, (_, channel), trace in zip(plots, chosen, traces, strict=False):
