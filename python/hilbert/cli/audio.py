@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The one gain with which a receiver's audio is written."""
 
-import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..recordings.encodings import Array
 from ..recordings.staging import blaming
-from .writing import Writer
+from .writing import Staging, Writer
 
 _PEAK, _LIMIT = 0.9, 0.98
 AFTER_AGC = _PEAK / 0.5
@@ -102,13 +101,13 @@ class Normalised:
         self,
         writer: Writer,
         path: Path,
+        staging: Staging,
         fades: tuple[int, int],
         floor: Callable[[], float],
         hiss: Hiss,
     ) -> None:
         self._writer, self._path, self._fades, self._floor = writer, path, fades, floor
-        with blaming(path):
-            self._spool = tempfile.TemporaryFile(dir=path.resolve().parent)
+        self._spool = staging.scratch(path)
         self._hiss, self._count = hiss, 0
         self._thump = int(_THUMP_SECONDS * hiss.rate / hiss.block) + 1  # in blocks
 
@@ -116,7 +115,6 @@ class Normalised:
         self._count += len(samples)
         with blaming(self._path):
             self._spool.write(_finite(samples).data)
-            self._spool.flush()
 
     def _piece(self, first: int) -> Array:
         self._spool.seek(4 * first)
@@ -162,5 +160,5 @@ class Normalised:
             gains = gain / excess / np.minimum(excess, 2)  # hiss sounds louder than its peak tells
             ramps = np.linspace(gains[:-1], gains[1:], size, endpoint=False, axis=1)
             self._writer.write((blocks * ramps).astype("f4").ravel()[: self._count - first])
-        self._spool.close()
+        self._spool.truncate(0)
         self._writer.finish()

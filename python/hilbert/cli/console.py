@@ -31,6 +31,11 @@ _FLAGS = {
     "pitch": "--pitch",
     "deemphasis": "--deemphasis",
     "squelch_db": "--squelch",
+    "squelch_snr_db": "--squelch-snr",
+    "squelch_hang": "--hang",
+    "threads": "--threads",
+    "split": "--split",
+    "min_duration": "--min-duration",
 }
 # What the command does not let its user set.
 _UNSAID = re.compile(
@@ -53,6 +58,8 @@ def flagged(message: str) -> str:
 def in_flags(message: str) -> str:
     """A message of the library, with the parameters that it blames or advises named as flags."""
     message = re.sub(r"\bsamp_rate(?=/\d)", "rate", _UNSAID.sub("", message))
+    message = re.sub(r"(?<![\w/.-])(low|high)_cut(?![\w/.-])", r"--\1-cut", message)
+    message = re.sub("^pattern is ", "OUT is ", message)
     return _PARAMETER.sub(lambda word: _FLAGS.get(word[0], word[0]), message)
 
 

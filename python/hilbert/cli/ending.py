@@ -11,6 +11,7 @@ from ..recordings.inputs import Inputs
 
 _HANGUP = getattr(signal, "SIGHUP", None)  # Windows has none
 _SIGNALS = [number for number in (signal.SIGINT, signal.SIGTERM, _HANGUP) if number]
+_LISTED = 4  # files that a message names
 
 inputs = Inputs()  # those of IN, once it is being opened
 places: dict[Path, Path] = {}  # where each output has been put
@@ -25,7 +26,11 @@ def has_come() -> bool:
 
 
 def outcome() -> str:
-    kept = f"; what was heard is in {', '.join(map(str, places.values()))}" if places else ""
+    names = [str(place) for place in places.values()]
+    listed = ", ".join(names[:_LISTED]) + f" and {len(names) - _LISTED} more" * (
+        len(names) > _LISTED
+    )
+    kept = f"; what was heard is in {listed}" if places else ""
     moved = any(place != name for name, place in places.items())
     return f"interrupted{kept}{'; no older file was replaced' * moved}"
 

@@ -8,18 +8,28 @@ import math
 import threading
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
+import pmt
 from gnuradio import gr
 
+from ..recordings.channels.events import Event, Squelch
+from ..recordings.channels.tags import event_of
 from ..recordings.encodings import Array
 from . import console
 from .reading import Recording
-from .writing import Writer
 
 _DONE = -1
 _PATIENCE = 50  # tenths of a second
+
+
+class Output(Protocol):
+    """Takes a row for each instant, with a column for each channel of a chain."""
+
+    def write(self, rows: Array, events: list[Event]) -> None: ...
+
+    def finish(self) -> None: ...
 
 
 class _End(gr.sync_block):
@@ -80,10 +90,11 @@ class Sink(_End):
     """After `early` samples, writes `ratio` for each of the recording's, rounded up."""
 
     def __init__(
-        self, dtype: Any, writer: Writer, source: Source, ratio: Fraction, early: int
+        self, item: Any, output: Output, source: Source, ratio: Fraction, early: int
     ) -> None:
-        super().__init__("writer", [dtype], None)
-        self.writer, self._source, self._ratio, self._early = writer, source, ratio, early
+        super().__init__("writer", [item], None)
+        self.output, self._source, self._ratio, self._early = output, source, ratio, early
+        self._events: list[Event] = []  # those that came before the first sample wait for it
         self.finished = threading.Event()
 
     @property
@@ -92,13 +103,22 @@ class Sink(_End):
         return math.ceil(self._source.count * self._ratio)
 
     def move(self, samples: Array) -> int:
+        rows, first = samples.reshape(len(samples), -1), self.nitems_read(0)
         # The output is aligned, so it never runs ahead of what the source has counted.
-        kept = samples[self._early :][: self.due - self.count]
-        self._early = max(self._early - len(samples), 0)
+        kept = rows[self._early :][: self.due - self.count]
+        for tag in self.get_tags_in_range(
+            0, first, first + min(self._early + len(kept), len(rows))
+        ):
+            at = max(tag.offset - first - self._early, 0)
+            event = event_of(at, pmt.write_string(tag.key), tag.value, rows.shape[1])
+            if isinstance(event, Squelch):
+                self._events.append(event)
+        self._early = max(self._early - len(rows), 0)
         if len(kept):
-            self.writer.write(kept)
+            self.output.write(kept, self._events)
+            self._events = []
         self.count += len(kept)
-        return len(samples)
+        return len(rows)
 
     def stop(self) -> bool:
         self.finished.set()
@@ -151,4 +171,4 @@ def drive(top: Any, source: Source, sinks: Sequence[Sink]) -> None:
     if not source.count:
         raise ValueError(f"{recording.name} holds no samples")
     for sink in sinks:
-        sink.writer.finish()
+        sink.output.finish()

@@ -1,13 +1,23 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Between radio frequencies, which people know, and offsets from a recording's 0 Hz."""
 
+from collections.abc import Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 from .. import units
 from . import console
 from .reading import Recording
 
 Edges = tuple[float, float]  # of a channel, from the frequency that names it
+
+
+class Request(NamedTuple):
+    """One channel of a `--center` or an `--rf`."""
+
+    freq: float
+    is_rf: bool
+    in_range: bool = False
 
 
 def _span(recording: Recording, zero: float) -> Edges:
@@ -90,7 +100,12 @@ def _is_radio(recording: Recording, center: float) -> bool:
 
 
 def to_offset(
-    recording: Recording, freq: float, *, is_rf: bool = False, edges: Edges = (0, 0)
+    recording: Recording,
+    freq: float,
+    *,
+    is_rf: bool = False,
+    edges: Edges = (0, 0),
+    quiet: bool = False,
 ) -> float:
     """Where a `--center`, or an `--rf`, lies from the recording's 0 Hz.
 
@@ -107,8 +122,15 @@ def to_offset(
         offset = freq
         if zero and _holds(recording, zero, freq):
             hint = f"; for {units.radio(freq)} itself, give --rf"
-    if zero:
+    if zero and not quiet:
         console.note(
             f"tuned to {units.radio(zero + offset)} ({offset:.10g} Hz in the recording){hint}"
         )
     return offset
+
+
+def to_offsets(recording: Recording, requests: Sequence[Request], edges: Edges) -> list[float]:
+    return [
+        to_offset(recording, freq, is_rf=is_rf, edges=edges, quiet=in_range)
+        for freq, is_rf, in_range in requests
+    ]

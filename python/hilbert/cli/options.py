@@ -2,6 +2,7 @@
 """The parser, and the options that several commands share."""
 
 import argparse
+import math
 import os
 import re
 import stat
@@ -10,9 +11,11 @@ from functools import partial
 from typing import Any, NoReturn
 
 from .. import units
+from ..recordings.channels.options import MOST_CHANNELS
 from ..recordings.encodings import RAW_FORMATS
+from ..recordings.writers import IQ_SUFFIXES, REAL_SUFFIXES
 from . import console, ending
-from .channels import Request
+from .frequencies import Request
 from .reading import Recording
 
 AGC_SPEEDS = ("slow", "fast", "off")
@@ -123,27 +126,77 @@ def low_edge(options: argparse.Namespace, rate: float) -> float:
     return float(edge)
 
 
-def add_frequencies(parser: Parser, what: str) -> None:
-    """`--center` and `--rf`, as one list of `requests`."""
+def add_channels(parser: Parser, what: str, is_complex: bool) -> None:
+    """`--center` and `--rf`, as one list of `requests`, and all else that `Outputs` needs."""
     helps = {
         "--center": f"{what}. Beyond rate/2 it is a radio frequency, or for a real input a higher "
-        "Nyquist zone. Repeat it for many channels, with {freq} in OUT",
+        "Nyquist zone. For many channels, repeat it or give FIRST:LAST:STEP",
         "--rf": "the same, as a radio frequency",
     }
     for flag, text in helps.items():
         parser.add_argument(
             flag,
-            type=partial(_request, is_rf=flag == "--rf"),
-            action="append",
+            type=partial(_requests, is_rf=flag == "--rf"),
+            action="extend",
             dest="requests",
             default=[],
             metavar="F",
             help=text,
         )
+    group = parser.add_argument_group(
+        "output", "OUT may hold {freq}, {channel} and the UTC of a file's start, {time:%H%M%S}."
+    )
+    group.add_argument(
+        "--out-format",
+        type=str.lower,
+        choices=[suffix[1:] for suffix in (IQ_SUFFIXES if is_complex else REAL_SUFFIXES)],
+        help="of the samples, when OUT is - (default: floats)",
+    )
+    group.add_argument(
+        "--split",
+        type=seconds if is_complex else _split,
+        metavar="S" if is_complex else "squelch|S",
+        help="start a file at each "
+        + "transmission, or at each " * (not is_complex)
+        + "multiple of S seconds of UTC",
+    )
+    group.add_argument(
+        "--min-duration", type=seconds, default=0.0, metavar="S", help="drop files that are shorter"
+    )
+    group.add_argument(
+        "--threads",
+        type=int,
+        default=1,
+        metavar="N",
+        help="that share the work of many channels; 0 is every core (default 1)",
+    )
 
 
-def _request(text: str, is_rf: bool) -> Request:
-    return Request(number(text), is_rf)
+def _split(text: str) -> float | str:
+    try:
+        return "squelch" if text.lower() == "squelch" else units.seconds(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is neither squelch nor a time like 15, 7.5s or 2min"
+        ) from None
+
+
+def _requests(text: str, is_rf: bool) -> list[Request]:
+    if ":" not in text:
+        return [Request(number(text), is_rf)]
+    if text.count(":") != 2:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a range like 118M:119M:25k")
+    first, last, step = map(number, text.split(":"))
+    if step <= 0 or last < first:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} does not go up; give FIRST:LAST:STEP, with the lowest first and a STEP above 0"
+        )
+    steps = (last - first) / step + 1e-3  # a step such as 8333.34 was rounded
+    if steps >= MOST_CHANNELS:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} has {steps // 1 + 1:.0f} channels; give at most {MOST_CHANNELS}"
+        )
+    return [Request(first + i * step, is_rf, True) for i in range(math.floor(steps) + 1)]
 
 
 def add_files(parser: Parser) -> None:

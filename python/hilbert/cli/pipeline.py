@@ -10,18 +10,35 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, gr
 
+from ..recordings.encodings import Array
 from ..recordings.writers import Signal
-from . import console, ending
-from .endpoints import Sink, Source, drive
+from .endpoints import Output, Sink, Source, drive
 from .reading import Recording
-from .writing import Staging, Writer, open_writer
+from .writing import Files, Staging, open_writer
 
 _BUFFER = 1 << 17  # items; the scheduler's default costs more time than our blocks do
 _LEAST_BUFFER = 1 << 14
+_MOST_BUFFER_BYTES = 16 << 20
 _CALL = 4096
 _VECTOR = 16  # items that fill any vector register
 
 Port = tuple[Any, int]
+
+
+class _EachChannel(gr.sync_block):
+    """A kernel of its own for each channel of a packed stream of audio."""
+
+    def __init__(self, kernels: list[Any]) -> None:
+        item = ("f4", (len(kernels),))
+        super().__init__("each channel", [item], [item])
+        self._kernels = kernels
+
+    def work(self, inputs: list[Array], outputs: list[Array]) -> int:
+        count = len(outputs[0])
+        rows, out = (each[0][:count].reshape(count, -1) for each in (inputs, outputs))
+        for column, kernel in enumerate(self._kernels):
+            out[:, column] = kernel.process(rows[:, column])
+        return count
 
 
 class Pipeline:
@@ -31,6 +48,7 @@ class Pipeline:
         self.recording = recording
         self.rate, self.dtype = recording.rate, recording.dtype
         self.ratio = Fraction(1)  # of the present rate to the recording's
+        self.channels = [0]  # the numbers of those that it carries, packed
         self.delay = 0.0  # removed so far, in the recording's samples
         self._source = Source(recording)
         self._source.set_min_output_buffer(0, _BUFFER)
@@ -48,12 +66,23 @@ class Pipeline:
         self._source.peak = 0.0
         return lambda: self._source.peak or 0.0
 
-    def branch(self, port: int | None = None) -> "Pipeline":
-        """A chain that goes on from here, or from another port of the last block."""
-        block, last = self._aligned_end() if port is None else self._end
+    def branch(self, channels: Sequence[int] | None = None) -> "Pipeline":
+        """A chain that goes on from here. Its next block is to give those `channels`."""
+        self._aligned_end()
         other = copy.copy(self)
-        other._end = (block, last if port is None else port)
+        other.channels = list(channels or self.channels)
         return other
+
+    def unpacked(self) -> list["Pipeline"]:
+        """A chain for each of its channels."""
+        if len(self.channels) == 1:
+            return [self]
+        ports = blocks.vector_to_streams(self.dtype.itemsize, len(self.channels))
+        self._links.append((self._end, (ports, 0)))
+        chains = [copy.copy(self) for _ in self.channels]
+        for port, chain in enumerate(chains):
+            chain._end, chain.channels = (ports, port), [self.channels[port]]
+        return chains
 
     def add(self, block: Any, ratio: Fraction = Fraction(1), rate: float | None = None) -> Any:
         """Appends a block, and drops its delay. `rate` saves its output's from being rounded."""
@@ -61,13 +90,21 @@ class Pipeline:
         self._end = (block, 0)
         self.ratio *= ratio
         self.rate = rate or float(Fraction(self.rate) * ratio)
-        outputs = block.output_signature()
-        is_complex = outputs.sizeof_stream_item(0) == gr.sizeof_gr_complex
-        self.dtype = np.dtype("c8" if is_complex else "f4")
-        for port in range(outputs.min_streams()):
-            block.set_min_output_buffer(port, self._buffer())
+        size = block.output_signature().sizeof_stream_item(0) // len(self.channels)
+        self.dtype = np.dtype("c8" if size == gr.sizeof_gr_complex else "f4")
+        block.set_min_output_buffer(0, self._buffer())
         self.advance(round(block.delay() * ratio) if hasattr(block, "delay") else 0)
         return block
+
+    def add_to_each(self, make_kernel: Callable[[], Any]) -> None:
+        """Appends a kernel from audio to audio, once for each channel."""
+        kernels = [make_kernel() for _ in self.channels]
+        block, delay = _EachChannel(kernels), round(getattr(kernels[0], "delay", int)())
+        block.declare_sample_delay(delay)
+        block.set_min_output_buffer(0, self._buffer())
+        self._links.append((self._end, (block, 0)))
+        self._end = (block, 0)
+        self.advance(delay)
 
     def advance(self, samples: int) -> None:
         """Drops a delay of so many samples at the present rate."""
@@ -76,7 +113,8 @@ class Pipeline:
         self._flush += math.ceil((samples + 2) / self.ratio)
 
     def _buffer(self) -> int:
-        return max(int(_BUFFER * min(float(self.ratio), 1)), _LEAST_BUFFER)
+        wanted = max(int(_BUFFER * min(float(self.ratio), 1)), _LEAST_BUFFER)
+        return min(wanted, _MOST_BUFFER_BYTES // (self.dtype.itemsize * len(self.channels)))
 
     def _aligned_end(self) -> Port:
         if self._early:
@@ -109,22 +147,17 @@ class Pipeline:
         """Runs into a file. `shift` and `more` are those of `Signal`."""
         signal = Signal(self.rate, self.is_complex, shift, **more)
         with Staging(self.recording.sources) as staging:
-            self.run([(name, self, open_writer(name, signal, self.recording, staging))])
+            writer = open_writer(name, signal, self.recording, staging)
+            self.run([(self, Files({name: writer}, signal))])
 
-    def run(self, outputs: Sequence[tuple[str, "Pipeline", Writer]]) -> None:
-        """Runs this chain's branches into their writers, in one pass over the recording."""
+    def run(self, outputs: Sequence[tuple["Pipeline", Output]]) -> None:
+        """Runs this chain's branches into their outputs, in one pass over the recording."""
         top, sinks = gr.top_block(), []
         for link in self._links:
             top.connect(*link)
-        for _, chain, writer in outputs:
-            sinks.append(Sink(chain.dtype, writer, self._source, chain.ratio, chain._early))
+        for chain, output in outputs:
+            item = (chain.dtype, (len(chain.channels),))
+            sinks.append(Sink(item, output, self._source, chain.ratio, chain._early))
             top.connect(chain._end, sinks[-1])
-        self._source.flush = max(chain._flush for _, chain, _ in outputs)
+        self._source.flush = max(chain._flush for chain, _ in outputs)
         drive(top, self._source, sinks)
-        if ending.has_come():  # the files may yet get other names
-            return
-        for (name, chain, _), sink in zip(outputs, sinks, strict=True):
-            console.note(
-                f"wrote {'standard output' if name == '-' else name}: {sink.count} "
-                f"{'I/Q' if chain.is_complex else 'real'} samples at {chain.rate:.10g} S/s"
-            )

@@ -2,19 +2,18 @@
 """The flowgraphs of `demod`: a receiver for sound, and a bare detector for `--measure`."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from gnuradio import blocks
 
-from .. import dc_restorer_ff, detector_cf, pll_cc, receiver_cf
+from .. import blanker_cc, detector_cf, kernel, pll_cc, receiver_cf
 from ..design.limits import rounded_up
 from . import stages
+from .job import PITCH, SIDEBANDS, Job
 from .pipeline import Pipeline
+from .stages import Dials
 from .tuning import SSB_LOW_EDGE, Tuning
 
-SIDEBANDS = ("usb", "lsb")
 _AUDIO_BAND = 0.84  # of the audio rate, both sides together
 _DETECTOR_ROOM = 32  # bandwidths; a detector's output is wider than its input
 _PROMPT_SKIRT = 300.0  # Hz; the steepest with which a pipe holds back less than 20 ms
@@ -25,7 +24,7 @@ def dc_pole(rate: float) -> float:
     return math.exp(-2 * math.pi * min(10 / rate, 1 / 800))
 
 
-def check_width(rate: float, bandwidth: float) -> None:
+def _check_width(rate: float, bandwidth: float) -> None:
     """A filter rings for some 20/bandwidth seconds, which must all be run through."""
     least = rounded_up(max(min(0.01, rate / 1e6), rate / 1e8))
     if bandwidth < least:
@@ -34,138 +33,145 @@ def check_width(rate: float, bandwidth: float) -> None:
         )
 
 
-def _add_open_receiver(chain: Pipeline, **settings: Any) -> None:
+def _open_receiver(make: Any, rate: float, **settings: Any) -> Any:
     """For I/Q that is already filtered: a CW receiver as wide, and so as quick, as can be."""
-    width = chain.rate / 1.25
-    more = {"bandwidth": width, "max_bandwidth": width, "attenuation_db": 54, **settings}
-    chain.add(receiver_cf(chain.rate, 0, "cw", chain.rate, **more))
+    more = {"bandwidth": rate / 1.25, "max_bandwidth": rate / 1.25, "attenuation_db": 54}
+    return make(rate, 0, "cw", rate, **more, **settings)
 
 
-def _level_by_peaks(chain: Pipeline, agc: str) -> None:
-    """With no beat, a CW receiver passes audio as it is, but for its AGC."""
-    chain.add(blocks.float_to_complex())
-    _add_open_receiver(chain, agc=agc, pitch=1e-30)
+def _resample(job: Job, chain: Pipeline, rate: float, share: float) -> None:
+    stages.resample(chain, rate, share * min(rate, chain.rate), job.attenuation_db)
 
 
-@dataclass(frozen=True)
-class Reception:
-    """What is asked for every channel. The methods take channels of one bandwidth."""
+def _unpacked(chains: list[Pipeline]) -> list[Pipeline]:
+    return [one for chain in chains for one in chain.unpacked()]
 
-    mode: str
-    attenuation_db: float
-    invert: bool
-    pitch: float
-    squelch_db: float | None
-    deemphasis: float
 
-    def _receive(
-        self, pipeline: Pipeline, channels: Sequence[Tuning], rate: float, agc: str
-    ) -> list[Pipeline]:
-        """At `rate`, or the nearest to it that a receiver reaches with such a channel."""
-        width, offset = channels[0].bandwidth, channels[0].offset
-        least = max(1000 if self.mode in SIDEBANDS else 10, width / 1000)
-        most = min(64 * pipeline.rate, 5000 * width)
-        if rate > most:
-            rate /= 2 * stages.power_of_two(rate / most)
-        rate = max(rate, least)
+def _receive(
+    job: Job, pipeline: Pipeline, dials: Dials, shape: Tuning, rate: float
+) -> list[Pipeline]:
+    """At `rate`, or the nearest to it that a receiver reaches with a channel of that shape."""
+    width = shape.bandwidth
+    least = max(1000 if job.mode in SIDEBANDS else 10, width / 1000)
+    most = min(64 * pipeline.rate, 5000 * width)
+    if rate > most:
+        rate /= 2 * stages.power_of_two(rate / most)
+    rate = max(rate, least)
 
-        def make(chain: Pipeline, dials: list[float]) -> Any:
-            return stages.block_for(chain, "receiver", "f")(
-                chain.rate,
-                dials,
-                self.mode,
-                rate,
-                bandwidth=width,
-                max_bandwidth=width,
-                agc=agc,
-                squelch_db=self.squelch_db,
-                pitch=self.pitch,
-                deemphasis=self.deemphasis,
-                attenuation_db=self.attenuation_db,
-                invert=self.invert,
+    def make(source: Pipeline, freqs: list[float]) -> Any:
+        return stages.block_for(source, "receiver", "f")(
+            source.rate,
+            freqs,
+            job.mode,
+            rate,
+            bandwidth=width,
+            max_bandwidth=width,
+            agc=job.agc,
+            attenuation_db=job.attenuation_db,
+            invert=job.invert,
+            packed=True,
+            threads=job.threads,
+            **job.settings,
+        )
+
+    return stages.fan_out(pipeline, dials, shape.edges, rate, make)
+
+
+def _prompt_cw(job: Job, pipeline: Pipeline, dials: Dials, width: float) -> list[Pipeline]:
+    """With gentler skirts than a receiver's own. There are none if the channel cannot bear that."""
+    rate, pitch = min(job.out_rate, pipeline.rate, 48000), job.settings.get("pitch", PITCH)
+    fits = 1.5 <= width / _PROMPT_SKIRT <= 4 and 2 * (pitch + width) <= _AUDIO_BAND * rate
+    if not fits or "squelch_snr_db" in job.settings:  # which must know the channel's width
+        return []
+    cutter = stages.Cutter(width, _PROMPT_SKIRT, job.attenuation_db, job.invert)
+    (chain,) = cutter.tuned(pipeline, dials, rate)
+    chain.add(_open_receiver(receiver_cf, rate, agc=job.agc, **job.settings))
+    return [chain]
+
+
+def _sound(job: Job, pipeline: Pipeline, dials: Dials, shape: Tuning) -> list[Pipeline]:
+    is_prompt = job.is_live and job.mode == "cw"
+    chains = _prompt_cw(job, pipeline, dials, shape.bandwidth) if is_prompt else []
+    chains = chains or _receive(job, pipeline, dials, shape, job.out_rate)
+    rate = chains[0].rate
+    for chain in chains:
+        if job.mode == "fm":  # off tune, it has DC
+            chain.add_to_each(lambda: kernel.dc_restorer_ff(dc_pole(rate)))
+        if job.peak_agc != "off":  # with no beat, a CW receiver passes audio as it is
+            chain.add_to_each(
+                lambda: _open_receiver(kernel.receiver_cf, rate, agc=job.peak_agc, pitch=1e-30)
             )
+    if rate != job.out_rate:
+        for chain in (chains := _unpacked(chains)):
+            _resample(job, chain, job.out_rate, _AUDIO_BAND)
+    return chains
 
-        carriers = [channel.carrier for channel in channels]
-        return stages.fan_out(
-            pipeline, carriers, (offset - width / 2, offset + width / 2), rate, make
-        )
 
-    def _resample(self, chain: Pipeline, rate: float, share: float) -> None:
-        stages.resample(chain, rate, share * min(rate, chain.rate), self.attenuation_db)
-
-    def _prompt_cw(
-        self, pipeline: Pipeline, channels: Sequence[Tuning], rate: float, agc: str
-    ) -> list[Pipeline]:
-        """With gentler skirts than a receiver's own, if the channel is wide enough to bear it."""
-        width, slow = channels[0].bandwidth, min(rate, pipeline.rate, 48000)
-        if not 1.5 <= width / _PROMPT_SKIRT <= 4 or 2 * (self.pitch + width) > _AUDIO_BAND * slow:
-            return self._receive(pipeline, channels, rate, agc)
-        cutter = stages.Cutter(width, _PROMPT_SKIRT, self.attenuation_db, self.invert)
-        chains = cutter.tuned(pipeline, [channel.carrier for channel in channels], slow)
-        for chain in chains:
-            _add_open_receiver(chain, agc=agc, pitch=self.pitch, squelch_db=self.squelch_db)
+def _measurement(job: Job, pipeline: Pipeline, dials: Dials, shape: Tuning) -> list[Pipeline]:
+    """At the input's rate. A narrow channel is filtered at a lower one, and raised again."""
+    rate, width = pipeline.rate, shape.bandwidth
+    if job.mode in (*SIDEBANDS, "cw"):
+        pitch = job.settings.get("pitch", PITCH)
+        top = pitch + width / 2 if job.mode == "cw" else SSB_LOW_EDGE + width
+        slow = rate / stages.power_of_two(rate / (16 * top))
+        if job.mode in SIDEBANDS and 2 * top > _AUDIO_BAND * slow:
+            slow *= 2
+        for chain in (chains := _unpacked(_receive(job, pipeline, dials, shape, slow))):
+            _resample(job, chain, rate, min(max(4 * top / chain.rate, 0.5), 0.9))
         return chains
 
-    def sound(
-        self,
-        pipeline: Pipeline,
-        channels: Sequence[Tuning],
-        rate: float,
-        agc: str | None,
-        live: bool,
-    ) -> list[Pipeline]:
-        """Without `agc`, `live` sound is levelled by its peaks, and other sound not at all."""
-        speed = agc or ("slow" if live else "off")
-        # A receiver levels AM by its carrier, and FM and PM not at all.
-        afterwards = speed != "off" and (
-            self.mode in ("fm", "pm") or (self.mode in ("am", "sam") and not agc)
-        )
-        receive = self._prompt_cw if live and self.mode == "cw" else self._receive
-        chains = receive(pipeline, channels, rate, "off" if afterwards else speed)
-        for chain in chains:
-            if self.mode == "fm":  # off tune, it has DC
-                chain.add(dc_restorer_ff(dc_pole(chain.rate)))
-            if afterwards:
-                _level_by_peaks(chain, speed)
-            self._resample(chain, rate, _AUDIO_BAND)
-        return chains
+    decimation = stages.power_of_two(rate / (_DETECTOR_ROOM * width))
+    cutter = stages.Cutter(width, width / 4, job.attenuation_db, job.invert, job.threads)
+    if decimation == 1:
+        chains = cutter.decimated(pipeline, dials, 1)
+    else:
+        chains = _unpacked(cutter.tuned(pipeline, dials, rate / decimation))
+    for chain in chains:
+        _detect(job, chain, width, decimation)
+    return chains
 
-    def measurement(self, pipeline: Pipeline, channels: Sequence[Tuning]) -> list[Pipeline]:
-        """At the input's rate. A narrow channel is filtered at a lower one, and raised again."""
-        rate, width = pipeline.rate, channels[0].bandwidth
-        if self.mode in (*SIDEBANDS, "cw"):
-            top = self.pitch + width / 2 if self.mode == "cw" else SSB_LOW_EDGE + width
-            slow = rate / stages.power_of_two(rate / (16 * top))
-            if self.mode in SIDEBANDS and 2 * top > _AUDIO_BAND * slow:
-                slow *= 2
-            chains = self._receive(pipeline, channels, slow, "off")
-            for chain in chains:
-                self._resample(chain, rate, min(max(4 * top / chain.rate, 0.5), 0.9))
-            return chains
 
-        decimation = stages.power_of_two(rate / (_DETECTOR_ROOM * width))
-        cutter = stages.Cutter(width, width / 4, self.attenuation_db, self.invert)
-        carriers = [channel.carrier for channel in channels]
-        if decimation == 1:
-            chains = [cutter.decimated(pipeline, carrier, 1) for carrier in carriers]
-        else:
-            chains = cutter.tuned(pipeline, carriers, rate / decimation)
-        for chain in chains:
-            self._detect(chain, width, rate, decimation)
-        return chains
+def _detect(job: Job, chain: Pipeline, width: float, decimation: int) -> None:
+    rate = job.recording.rate
+    if job.mode == "sam":  # a receiver would take the carrier's level out
+        carrier = chain.branch()
+        carrier.add(pll_cc(chain.rate, 0, min(30, width / 20), min(500, width / 4)))
+        chain.add_in_whole_vectors(blocks.multiply_conjugate_cc(), carrier)
+        _resample(job, chain, rate, 0.5)
+        chain.add(blocks.complex_to_real())
+    elif job.mode in ("am", "pm"):
+        _resample(job, chain, rate, 0.5)
+        chain.add(detector_cf(job.mode, rate, 0, unwrap=True))
+    else:
+        # At the high rate, a sample's step of phase would be lost in rounding.
+        chain.add(detector_cf("fm", chain.rate))
+        _resample(job, chain, rate, 0.5)
+        chain.advance(decimation // 2)  # a step belongs midway between its two samples
 
-    def _detect(self, chain: Pipeline, width: float, rate: float, decimation: int) -> None:
-        if self.mode == "sam":  # a receiver would take the carrier's level out
-            carrier = chain.branch()
-            carrier.add(pll_cc(chain.rate, 0, min(30, width / 20), min(500, width / 4)))
-            chain.add_in_whole_vectors(blocks.multiply_conjugate_cc(), carrier)
-            self._resample(chain, rate, 0.5)
-            chain.add(blocks.complex_to_real())
-        elif self.mode == "fm":
-            # At the high rate, a sample's step of phase would be lost in rounding.
-            chain.add(detector_cf("fm", chain.rate))
-            self._resample(chain, rate, 0.5)
-            chain.advance(decimation // 2)  # a step belongs midway between its two samples
-        else:
-            self._resample(chain, rate, 0.5)
-            chain.add(detector_cf(self.mode, rate, 0, unwrap=True))
+
+def _blank(pipeline: Pipeline) -> None:
+    if is_real := not pipeline.is_complex:
+        pipeline.add(blocks.float_to_complex())
+    pipeline.add(blanker_cc(pipeline.rate))
+    if is_real:
+        pipeline.add(blocks.complex_to_real())
+
+
+def build(job: Job) -> tuple[Pipeline, list[Pipeline]]:
+    """The flowgraph's stem, and its branches. Channels of one bandwidth share their blocks."""
+    if not job.blank:
+        job.recording.keep_integers()
+    pipeline, chains = Pipeline(job.recording), []
+    if job.blank:
+        _blank(pipeline)
+    if job.balance:
+        job.balance.add_to(pipeline)
+    if not job.measure:
+        stages.check_out_rate(pipeline.rate, job.out_rate)
+    alike: dict[Tuning, Dials] = {}
+    for number, channel in enumerate(job.channels):
+        alike.setdefault(Tuning(0, channel.bandwidth, channel.offset), {})[number] = channel.carrier
+    for shape, dials in alike.items():
+        _check_width(pipeline.rate, shape.bandwidth)
+        chains += (_measurement if job.measure else _sound)(job, pipeline, dials, shape)
+    return pipeline, chains

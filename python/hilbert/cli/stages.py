@@ -2,7 +2,7 @@
 """Tuning and changes of rate, composed of blocks where one block's range is not enough."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -18,7 +18,8 @@ _INPUT_LETTERS = {"float32": "f", "int16": "s", "int8": "b", "complex64": "c"}
 _USABLE = 0.9  # of a tuner's output rate
 _MOST_UPSAMPLING = 4096
 _LONGEST_STEP = 1024  # of one interpolator, which needs room for all the outputs of an input
-_MANY = 8  # channels, from which a tuner's shared work saves time
+
+Dials = dict[int, float]  # frequencies, by the number of their channel
 
 
 def block_for(pipeline: Pipeline, family: str, output: str) -> Any:
@@ -55,31 +56,31 @@ def mix(pipeline: Pipeline, shift: float) -> None:
 
 def fan_out(
     pipeline: Pipeline,
-    freqs: Sequence[float],
+    dials: Dials,
     edges: Edges,
     out_rate: float,
     make: Callable[[Pipeline, list[float]], Any],
 ) -> list[Pipeline]:
-    """A branch for each frequency, from the tuner or receiver that `make` gives for a list.
+    """Branches that carry the channels, from the packed tuner or receiver that `make` gives.
 
-    Those blocks refuse a channel that wraps round the edge of I/Q, so it is moved to 0 Hz first.
+    There is one, unless a channel wraps round the edge of I/Q. Those blocks refuse that, so it is
+    first moved to 0 Hz, on a branch of its own.
     """
 
-    def ports(chain: Pipeline, dials: list[float]) -> list[Pipeline]:
-        chain.add(make(chain, dials), exact_ratio(chain.rate, out_rate), out_rate)
-        return [chain.branch(port) for port in range(len(dials))]
+    def tuned(source: Pipeline, some: Dials) -> Pipeline:
+        chain = source.branch(list(some))
+        chain.add(make(source, list(some.values())), exact_ratio(chain.rate, out_rate), out_rate)
+        return chain
 
     def wraps(freq: float) -> bool:
         return pipeline.is_complex and max(abs(freq + edge) for edge in edges) > pipeline.rate / 2
 
-    def moved(freq: float) -> Pipeline:
-        chain, middle = pipeline.branch(), sum(edges) / 2
-        mix(chain, -freq - middle)
-        return ports(chain, [-middle])[0]
-
-    inside = [freq for freq in freqs if not wraps(freq)]
-    shared = iter(ports(pipeline.branch(), inside) if inside else ())
-    return [moved(freq) if wraps(freq) else next(shared) for freq in freqs]
+    inside = {channel: freq for channel, freq in dials.items() if not wraps(freq)}
+    chains, middle = [tuned(pipeline, inside)] if inside else [], sum(edges) / 2
+    for channel in sorted(dials.keys() - inside.keys()):
+        mix(moved := pipeline.branch(), -dials[channel] - middle)
+        chains.append(tuned(moved, {channel: -middle}))
+    return chains
 
 
 def _interpolate(pipeline: Pipeline, factor: int, band: float, db: float) -> list[Any]:
@@ -125,36 +126,38 @@ class Cutter:
     transition_width: float | None
     attenuation_db: float
     invert: bool
+    threads: int = 1
 
     def __post_init__(self) -> None:
         self.used: list[Any] = []  # the blocks, for their plans
 
-    def decimated(self, pipeline: Pipeline, center: float, decimation: int) -> Pipeline:
-        chain = pipeline.branch()
+    def decimated(self, pipeline: Pipeline, centers: Dials, decimation: int) -> list[Pipeline]:
+        chains = [pipeline.branch([channel]) for channel in centers]
         more = {"transition_width": self.transition_width, "invert": self.invert}
-        self.used.append(
-            downconvert(chain, center, self.bandwidth, decimation, self.attenuation_db, **more)
-        )
-        return chain
+        for chain, center in zip(chains, centers.values(), strict=True):
+            self.used.append(
+                downconvert(chain, center, self.bandwidth, decimation, self.attenuation_db, **more)
+            )
+        return chains
 
-    def _transition(self, pipeline: Pipeline, centers: Sequence[float], rate: float) -> float:
+    def _transition(self, pipeline: Pipeline, centers: Dials, rate: float) -> float:
         """It ends before a real input's mirror image begins."""
         widths, half = [self.transition_width or rate], pipeline.rate / 2
         if not pipeline.is_complex:
-            widths += [
-                2 * min(center % half, -center % half) - self.bandwidth for center in centers
-            ]
+            widths += [2 * min(f % half, -f % half) - self.bandwidth for f in centers.values()]
         return min(widths)
 
-    def at_rate(self, pipeline: Pipeline, centers: Sequence[float], rate: float) -> list[Pipeline]:
-        width, transition = self.bandwidth, self._transition(pipeline, centers, rate)
-        decimation = 1 / exact_ratio(pipeline.rate, rate)
+    def can_tune(self, pipeline: Pipeline, centers: Dials, rate: float) -> bool:
+        fits = rate / 1000 <= self.bandwidth <= _USABLE * rate and rate <= pipeline.rate
+        return fits and self._transition(pipeline, centers, rate) >= rate / 5000
+
+    def at_rate(self, pipeline: Pipeline, centers: Dials, rate: float) -> list[Pipeline]:
+        width, decimation = self.bandwidth, 1 / exact_ratio(pipeline.rate, rate)
         whole = decimation.denominator == 1 and decimation <= MAX_FACTOR
-        tunable = rate / 1000 <= width <= _USABLE * rate and transition >= rate / 5000
-        if tunable and decimation >= 1 and not (whole and len(centers) < _MANY):
+        if self.can_tune(pipeline, centers, rate) and not whole:
             return self.tuned(pipeline, centers, rate)
         factor = int(decimation) if whole else power_of_two(min(float(decimation), MAX_FACTOR))
-        chains = [self.decimated(pipeline, center, factor) for center in centers]
+        chains = self.decimated(pipeline, centers, factor)
         for chain in chains:
             # What the skirts let through must leave no copies either.
             room = _USABLE * min(chain.rate, rate)
@@ -162,13 +165,16 @@ class Cutter:
             self.used += resample(chain, rate, band, self.attenuation_db)
         return chains
 
-    def tuned(self, pipeline: Pipeline, centers: Sequence[float], rate: float) -> list[Pipeline]:
-        transition = max(self._transition(pipeline, centers, rate), rate / 5000)
+    def tuned(self, pipeline: Pipeline, centers: Dials, rate: float) -> list[Pipeline]:
+        more = {
+            "transition_width": max(self._transition(pipeline, centers, rate), rate / 5000),
+            "invert": self.invert,
+            "threads": self.threads,
+        }
 
-        def make(chain: Pipeline, dials: list[float]) -> Any:
-            settings = (chain.rate, dials, self.bandwidth, rate, self.attenuation_db)
-            tuner = block_for(chain, "tuner", "c")
-            self.used.append(tuner(*settings, transition_width=transition, invert=self.invert))
+        def make(source: Pipeline, dials: list[float]) -> Any:
+            settings = (source.rate, dials, self.bandwidth, rate, self.attenuation_db)
+            self.used.append(block_for(source, "tuner", "c")(*settings, **more, packed=True))
             return self.used[-1]
 
         return fan_out(pipeline, centers, (-self.bandwidth / 2, self.bandwidth / 2), rate, make)

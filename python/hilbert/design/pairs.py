@@ -60,9 +60,8 @@ def pair(
     samp_rate: float, low_edge: float, attenuation_db: float = 80, method: str = "fir"
 ) -> Pair:
     """A Hilbert transformer by `method` "fir" or "iir"."""
-    return _hilbert(
-        check_pair(samp_rate, low_edge, attenuation_db, method), float(attenuation_db), method
-    )
+    edge = check_pair(samp_rate, low_edge, attenuation_db, method)
+    return _hilbert(edge, float(attenuation_db), method.lower())
 
 
 def weaver_low_pass(
@@ -113,8 +112,8 @@ def check_ssb(
     demodulator: bool,
 ) -> tuple[float, float]:
     """Raises what `ssb` would, without designing. Returns the audio's and the radio's edge."""
-    limits.one_of("sideband", sideband, ("usb", "lsb"))
-    limits.one_of("method", method, METHODS)
+    sideband = limits.one_of("sideband", sideband, ("usb", "lsb"))
+    method = limits.one_of("method", method, METHODS)
     limits.finite("carrier", carrier)
     limits.edge(samp_rate, low_edge)
     db = limits.attenuation(attenuation_db) + _SECOND_LEAK_DB
@@ -165,7 +164,7 @@ def ssb(
     audio_edge, radio_edge = check_ssb(
         samp_rate, sideband, carrier, low_edge, high_edge, method, attenuation_db, real, demodulator
     )
-    has_mirror = real and demodulator
+    method, has_mirror = method.lower(), real and demodulator
     db = attenuation_db + _SECOND_LEAK_DB * has_mirror
     if method == "weaver":
         low_pass = weaver_low_pass(samp_rate, low_edge, high_edge, radio_edge, db).taps()

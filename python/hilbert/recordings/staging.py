@@ -3,13 +3,14 @@
 
 import contextlib
 import errno
+import io
 import os
 import secrets
 import shutil
 import stat
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, cast
 
 from .formats import sigmf
 
@@ -24,6 +25,47 @@ def blaming(name: object) -> Iterator[None]:
         raise
 
 
+def _remove(how: Callable[[], None]) -> None:
+    with contextlib.suppress(OSError):
+        how()
+
+
+class _Reopened(io.RawIOBase):
+    """A file that is open only while it is used, so that there can be a thousand of them."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self._position = path, 0
+        path.touch(exist_ok=False)
+
+    @contextlib.contextmanager
+    def _opened(self) -> Iterator[io.BufferedRandom]:
+        with self._path.open("r+b") as file:
+            file.seek(self._position)
+            yield file
+            self._position = file.tell()
+
+    def readinto(self, buffer: Any) -> int:
+        with self._opened() as file:
+            return file.readinto(buffer)
+
+    def write(self, data: Any) -> int:
+        with self._opened() as file:
+            return file.write(data)
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        with self._opened() as file:
+            return file.seek(offset, whence)
+
+    def truncate(self, size: int | None = None) -> int:
+        with self._opened() as file:
+            return file.truncate(size)
+
+    def writable(self) -> bool:
+        return True
+
+    readable = seekable = writable
+
+
 class Staging(contextlib.AbstractContextManager[Any]):
     """A context in which files are written under hidden names, to be renamed if it ends well.
 
@@ -33,7 +75,8 @@ class Staging(contextlib.AbstractContextManager[Any]):
 
     def __init__(self, inputs: Sequence[os.stat_result] = ()) -> None:
         self._inputs = inputs
-        self._parts: dict[Path, tuple[Path, BinaryIO]] = {}
+        self._parts: dict[Path, Path] = {}  # by the name that each is to get
+        self._undo = contextlib.ExitStack()
 
     def create(self, path: Path) -> BinaryIO:
         target = Path(os.path.realpath(path))
@@ -44,9 +87,25 @@ class Staging(contextlib.AbstractContextManager[Any]):
                 raise ValueError(f"{path} is named for two outputs; give each its own")
             if not target.parent.is_dir():
                 raise ValueError(f"{path}: there is no folder {path.parent}")
-            part = target.with_name(f".gr_hilbert-{secrets.token_hex(6)}.part")
-            self._parts[target] = part, part.open("xb")
-        return self._parts[target][1]
+            self._parts[target] = self._hidden_name(target)
+            return cast(BinaryIO, _Reopened(self._parts[target]))
+
+    def scratch(self, path: Path) -> BinaryIO:
+        """A file beside `path` that lasts as long as the context."""
+        with blaming(path):
+            return cast(BinaryIO, _Reopened(self._hidden_name(path.resolve())))
+
+    def make_folder(self, folder: Path) -> None:
+        """It is removed again if it stays empty."""
+        if not folder.exists():
+            self.make_folder(folder.parent)
+            folder.mkdir()
+            self._undo.callback(_remove, folder.rmdir)
+
+    def _hidden_name(self, target: Path) -> Path:
+        part = target.with_name(f".gr_hilbert-{secrets.token_hex(6)}.part")
+        self._undo.callback(_remove, part.unlink)
+        return part
 
     def _check_replaceable(self, path: Path, target: Path) -> None:
         status = target.stat()
@@ -58,28 +117,21 @@ class Staging(contextlib.AbstractContextManager[Any]):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
 
     def __exit__(self, failure: object, *_: object) -> None:
-        try:
+        with self._undo:
             if failure is None:
                 self.commit()
-        finally:
-            for part, file in self._parts.values():
-                with contextlib.suppress(OSError):
-                    file.close()
-                part.unlink(missing_ok=True)  # Windows removes no file that is open
 
     def commit(self, keep_older: bool = False) -> dict[Path, Path]:
         """Gives the files their names, and returns the place that each has been given."""
-        for target, (part, file) in self._parts.items():
-            with blaming(target):
-                file.flush()
-                if target.exists():
+        for target, part in self._parts.items():
+            if target.exists():
+                with blaming(target), part.open("r+b") as file:
                     os.fsync(file.fileno())  # a disk may say only now that it is full
                     shutil.copymode(target, part)
-                file.close()
         places = {
             target: self._free_place(target) if keep_older else target for target in self._parts
         }
-        for target, (part, _) in self._parts.items():
+        for target, part in self._parts.items():
             with blaming(target):
                 part.replace(places[target])
         return places

@@ -68,6 +68,7 @@ class Writer:
         create: opens a file for writing, as `Staging.create` does.
         note: takes a sentence on what the format could not hold.
         source: the metadata, with its rates, of what the signal was made from. SigMF keeps it.
+        suffix: overrules the name's extension.
     """
 
     def __init__(
@@ -77,9 +78,10 @@ class Writer:
         create: Callable[[Path], BinaryIO],
         note: Callable[[str], None],
         source: Metadata = Metadata(),  # noqa: B008  (it is frozen)
+        suffix: str = "",
     ) -> None:
         path, rate = Path(name), signal.rate
-        self._suffix, self._signal, self._note = path.suffix.lower(), signal, note
+        self._suffix, self._signal, self._note = suffix or path.suffix.lower(), signal, note
         self._count, self._clipped, self._peak = 0, 0, 0.0
         if rounded := rate_note(name, rate):
             note(rounded)

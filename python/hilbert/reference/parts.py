@@ -129,7 +129,7 @@ def shifter(
 
 def _upper_sideband(z: ArrayLike, filters: design.Ssb, samp_rate: float, method: str) -> Array:
     """Twice the part of `z` that lies in the audio band, above 0 Hz."""
-    if method != "weaver":
+    if method.lower() != "weaver":
         return _through(filters.audio, z)[0]
     # Weaver's three steps, one by one, with the low-pass taken back out of the design.
     middle, length = (filters.low_edge + filters.high_edge) / 2, np.size(z)
@@ -152,7 +152,7 @@ def ssb_modulator(
     """`ssb_modulator_fc`. Its real part is `ssb_modulator_ff`."""
     filters = design.ssb(samp_rate, sideband, carrier, *edges, method=method, **more)
     z = _upper_sideband(x, filters, samp_rate, method)
-    return (z if sideband == "usb" else z.conj()) * _carrier(carrier, samp_rate, len(z))
+    return (z if sideband.lower() == "usb" else z.conj()) * _carrier(carrier, samp_rate, len(z))
 
 
 def ssb_demodulator(
@@ -172,7 +172,10 @@ def ssb_demodulator(
     z, delay = _through(filters.front, x) if real else (np.asarray(x), 0)
     z = z / _carrier(carrier, samp_rate, len(z), -delay)
     return (
-        _upper_sideband(z if sideband == "usb" else z.conj(), filters, samp_rate, method).real / 2
+        _upper_sideband(
+            z if sideband.lower() == "usb" else z.conj(), filters, samp_rate, method
+        ).real
+        / 2
     )
 
 

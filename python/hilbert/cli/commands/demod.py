@@ -1,32 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import math
 from argparse import Namespace
-from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ...hilbert_python import MODES
 from ...recordings.writers import Signal
-from .. import audio, channels, frequencies, options, pictures, stages, tuning
-from ..balance import Balance
+from .. import audio, options, pictures, reception, splitting
+from ..job import PITCH, SIDEBANDS, Job, describe
 from ..pipeline import Pipeline
-from ..reading import Recording
-from ..reception import SIDEBANDS, Reception, check_width
-from ..spectrum import Spectrum, survey
-from ..tuning import CW_WIDTH, SSB_LOW_EDGE, SSB_WIDTH, Tuning
-from ..writing import Staging, Writer, check_output, open_writer
+from ..tuning import Tuning
+from ..writing import Files, Staging, Writer
 
-_PITCH = 700.0
 _PM_SETTLING = 0.06  # seconds in which a receiver learns how far off tune it is
-_UNITS = {
-    "am": "envelope",
-    "pm": "radians",
-    "fm": "Hz",
-    "sam": "amplitude",
-    "usb": "amplitude",
-    "lsb": "amplitude",
-    "cw": "amplitude",
-}
+_UNITS = {"am": "envelope", "pm": "radians", "fm": "Hz", "nfm": "Hz", "wfm": "Hz"}
+_VOICE_FM_HISS = {"nfm": (300, 3000, 750e-6), "wfm": (30, 15000, 75e-6)}
 
 
 def register(commands: Any) -> None:
@@ -38,18 +26,24 @@ def register(commands: Any) -> None:
         "am radio.wav audio.wav",
         "usb band.cf32 voice.wav --rate 192k --center -14.2k",
         "cw 40m.wav morse_{freq}.wav --rf 7.012M --rf 7.0255M --bandwidth 200 --agc",
-        "fm 2m.cu8 voice.wav --rate 2.4M --center 250k --bandwidth 12.5k --squelch -40",
+        "nfm 2m.cu8 voice.wav --rate 2.4M --center 250k --squelch-snr 6",
+        "am air.wav calls/{time}_{freq}.wav --rf 118M:119M:25k --squelch-snr 8 --split squelch",
         "fm beacon.wav deviation.f32 --center 9960 --bandwidth 1.4k --measure",
     )
-    parser.add_argument("mode", type=str.lower, choices=_UNITS, help="sam is synchronous AM")
+    parser.add_argument(
+        "mode",
+        type=str.lower,
+        choices=MODES,
+        help="sam is synchronous AM; nfm is two-way radio, wfm broadcast, and fm flat, for decoders",
+    )
     options.add_files(parser)
-    options.add_frequencies(parser, "the carrier (default: found in the spectrum)")
+    options.add_channels(parser, "the carrier (default: found in the spectrum)", is_complex=False)
     parser.add_argument(
         "--bandwidth",
         type=options.positive,
         metavar="B",
         help="the channel's whole width (default: found too; for usb and lsb 2700, "
-        "from 300 Hz off the carrier; for cw 500)",
+        "from 300 Hz off the carrier; for cw 500, nfm 12.5k, wfm 180k)",
     )
     output = parser.add_mutually_exclusive_group()
     output.add_argument(
@@ -68,6 +62,9 @@ def register(commands: Any) -> None:
         "--invert", action="store_true", help="the input's spectrum is mirrored, as I and Q swapped"
     )
     options.add_balance(parser)
+    parser.add_argument(
+        "--blank", action="store_true", help="repair impulses, as from ignition or a power line"
+    )
     parser.add_argument("--plot", metavar="P.png", help="draw the input's spectrum and the output")
     options.add_attenuation(parser)
     sound = parser.add_argument_group("sound")
@@ -87,136 +84,107 @@ def register(commands: Any) -> None:
         help="be silent while the channel is weaker than this, in dB of full scale",
     )
     sound.add_argument(
+        "--squelch-snr",
+        type=options.decibels,
+        metavar="DB",
+        help="be silent while the channel is less than this above its noise; 6 suits most uses",
+    )
+    sound.add_argument(
+        "--hang",
+        type=options.seconds,
+        metavar="S",
+        help="keep the squelch open for so long after a fade or a pause",
+    )
+    for flag, kind, edge in (
+        ("--low-cut", options.number, "lower"),
+        ("--high-cut", options.positive, "upper"),
+    ):
+        sound.add_argument(
+            flag, type=kind, metavar="F", help=f"the audio's {edge} edge (default: the mode's own)"
+        )
+    sound.add_argument(
+        "--sideband",
+        type=str.lower,
+        choices=("both", "upper", "lower", "auto"),
+        help="for sam; auto takes the cleaner one (default both)",
+    )
+    sound.add_argument(
         "--pitch", type=options.positive, metavar="F", help="of the tone, for cw (default 700)"
     )
     sound.add_argument(
         "--deemphasis",
         type=options.seconds,
         metavar="S",
-        help="for fm: 75us or 50us for broadcasts (default none)",
+        help="for FM (default: fm none, nfm 750us, wfm 75us; Europe's broadcasts have 50us)",
     )
 
 
-def _check_options(given: Namespace) -> None:
-    for name, mode in (("pitch", "cw"), ("deemphasis", "fm")):
-        if getattr(given, name) and given.mode != mode:
-            raise ValueError(f"--{name} is for {mode}, and the mode is {given.mode}; leave it out")
-    for name in ("agc", "squelch", "deemphasis"):
-        if given.measure and getattr(given, name) not in (None, "off"):
-            raise ValueError(f"--{name} shapes sound, and --measure writes none; leave one out")
-    check_output(given.output, is_complex=False)
-    channels.check_names("OUT", given.output, given.requests)
-    if given.plot:
-        channels.check_names("--plot", given.plot, given.requests)
-
-
-def _choose(
-    given: Namespace, recording: Recording, spectrum: Callable[[], Spectrum]
-) -> list[tuple[float, Tuning]]:
-    """Each channel, with the frequency that names its files."""
-    mode, width = given.mode, given.bandwidth
-    if mode in SIDEBANDS:
-        mode = SIDEBANDS[(mode == "lsb") != given.invert]  # as it lies in the recording
-        reach = SSB_LOW_EDGE + (width or SSB_WIDTH)
-        edges = (SSB_LOW_EDGE, reach) if mode == "usb" else (-reach, -SSB_LOW_EDGE)
-    else:
-        half = (width or (CW_WIDTH if mode == "cw" else 0)) / 2
-        edges = (-half, half)
-    offsets = [
-        frequencies.to_offset(recording, freq, is_rf=is_rf, edges=edges)
-        for freq, is_rf in given.requests
-    ]
-    if not offsets:
-        found = tuning.choose(mode, None, width, recording, spectrum)
-        return [(round((recording.input_freq or 0) + found.carrier), found)]
-    return [
-        (request.freq, tuning.choose(mode, offset, width, recording, spectrum))
-        for request, offset in zip(given.requests, offsets, strict=True)
-    ]
-
-
-def _build(given: Namespace, pipeline: Pipeline, chosen: list[Tuning]) -> list[Pipeline]:
-    """A branch for each channel. Those of one bandwidth share their blocks."""
-    reception = Reception(
-        given.mode,
-        given.attenuation,
-        given.invert,
-        given.pitch or _PITCH,
-        given.squelch,
-        given.deemphasis or 0,
-    )
-    rate = given.out_rate or float(round(min(max(pipeline.rate, 8000), 48000)))
-    if given.out_rate:
-        stages.check_out_rate(pipeline.rate, rate)
-    branches = {}
-    for width in dict.fromkeys(channel.bandwidth for channel in chosen):
-        check_width(pipeline.rate, width)
-        alike = [channel for channel in chosen if channel.bandwidth == width]
-        branches[width] = iter(
-            reception.measurement(pipeline, alike)
-            if given.measure
-            else reception.sound(pipeline, alike, rate, given.agc, live=given.output == "-")
-        )
-    return [next(branches[channel.bandwidth]) for channel in chosen]
-
-
-def _hiss(given: Namespace, width: float, rate: float) -> audio.Hiss:
+def _hiss(job: Job, channel: Tuning, rate: float) -> audio.Hiss:
+    width, settings = channel.bandwidth, job.settings
     # With no carrier to quiet it, a detector of angles hisses far beyond the channel's edge.
-    low, high, corner = 0.0, width * (1.5 if given.mode in ("fm", "pm") else 0.5), math.inf
-    if given.mode in SIDEBANDS:
-        low, high = SSB_LOW_EDGE, SSB_LOW_EDGE + width
-    elif given.mode == "cw":
-        low, high = ((given.pitch or _PITCH) + side * width / 2 for side in (-1, 1))
-    elif given.mode == "pm":
-        corner = 1.0  # the phase of noise is a random walk
-    elif given.deemphasis:
-        corner = 1 / (2 * math.pi * given.deemphasis)
-    return audio.Hiss(rate, low, min(high, 0.4 * rate), corner)
+    own = (0, width * (1.5 if job.mode in ("fm", "pm") else 0.5), 0)
+    low, high, deemphasis = _VOICE_FM_HISS.get(job.mode, own)
+    if job.mode in (*SIDEBANDS, "cw"):
+        middle = abs(channel.offset) or settings.get("pitch", PITCH)
+        low, high = middle - width / 2, middle + width / 2
+    deemphasis = settings.get("deemphasis") or deemphasis
+    corner = 1 / (2 * math.pi * deemphasis) if deemphasis else math.inf
+    return audio.Hiss(
+        rate,
+        max(low, settings.get("low_cut", 0)),
+        min(high, settings.get("high_cut", math.inf), 0.4 * rate),
+        1.0 if job.mode == "pm" else corner,  # the phase of noise is a random walk
+    )
 
 
 def _with_gain(
-    given: Namespace, writer: Writer, name: str, chain: Pipeline, width: float
+    job: Job, writer: Writer, name: str, chain: Pipeline, channel: Tuning, staging: Staging
 ) -> Writer:
-    if given.measure or (name == "-" and given.agc == "off"):
-        return writer
-    if name == "-" or given.agc in ("slow", "fast"):
+    if (job.agc, job.peak_agc) != ("off", "off"):
         return audio.Scaled(writer, audio.AFTER_AGC)
+    if job.measure or job.is_live:
+        return writer
     fade = int(chain.delay * chain.ratio) + 1
-    fades = (max(fade, int(_PM_SETTLING * chain.rate)) if given.mode == "pm" else fade, fade)
+    fades = (max(fade, int(_PM_SETTLING * chain.rate)) if job.mode == "pm" else fade, fade)
     # A bare carrier leaves only leaks and rounding, which must not be made loud.
-    share = min(10 ** (-given.attenuation / 20 - 1), 1e-5) * (given.mode not in (*SIDEBANDS, "cw"))
-    scale = chain.peak_meter() if given.mode in ("am", "sam") else lambda: 1.0
-    hiss = _hiss(given, width, chain.rate)
-    return audio.Normalised(writer, Path(name), fades, lambda: share * scale(), hiss)
+    share = min(10 ** (-job.attenuation_db / 20 - 1), 1e-5) * (job.mode not in (*SIDEBANDS, "cw"))
+    scale = chain.peak_meter() if job.mode in ("am", "sam") else lambda: 1.0
+    hiss = _hiss(job, channel, chain.rate)
+    return audio.Normalised(writer, Path(name), staging, fades, lambda: share * scale(), hiss)
+
+
+def _write_whole_files(job: Job, staging: Staging) -> None:
+    recording, outputs = job.recording, job.outputs
+    plots = [
+        pictures.Picture(outputs.name(number, freq, recording, job.plot), staging)
+        for number, freq in enumerate(job.freqs)
+        if job.plot
+    ]
+    if plots:
+        job.spectrum()  # now, while a pipe still has its first samples
+    pipeline, chains = reception.build(job)
+    ends, traces = [], {}
+    for chain in chains:
+        writers = {}
+        for number in chain.channels:
+            channel, name = job.channels[number], outputs.name(number, job.freqs[number], recording)
+            signal = Signal(chain.rate, False, audio=not job.measure, band=channel.edges)
+            writer = outputs.open(name, signal, recording, staging)
+            if plots:
+                writer = traces[number] = pictures.Trace(writer)
+            writers[name] = _with_gain(job, writer, name, chain, channel, staging)
+        ends.append((chain, Files(writers, signal)))
+    pipeline.run(ends)
+    units = _UNITS.get(job.mode, "amplitude") if job.measure else "audio"
+    for number, plot in enumerate(plots):
+        shown = (job.channels[number], traces[number], chains[0].rate, units)
+        plot.save(pictures.demodulation(job.spectrum(), *shown))
 
 
 def run(given: Namespace) -> None:
-    _check_options(given)
-    recording = options.open_input(given)
-    balance = Balance(recording) if given.balance else None
-    spectrum = cache(lambda: survey(recording, balance))
-    chosen = _choose(given, recording, spectrum)
-    with Staging(recording.sources) as staging:
-        plots = [
-            pictures.Picture(channels.name_for(given.plot, freq), staging)
-            for freq, _ in (chosen if given.plot else ())
-        ]
-        if plots:
-            spectrum()  # now, while a pipe still has its first samples
-        recording.keep_integers()
-        pipeline = Pipeline(recording)
-        if balance:
-            balance.add_to(pipeline)
-        chains = _build(given, pipeline, [channel for _, channel in chosen])
-        outputs, traces = [], []
-        for (freq, channel), chain in zip(chosen, chains, strict=True):
-            name = channels.name_for(given.output, freq)
-            signal = Signal(chain.rate, False, audio=not given.measure, band=channel.edges)
-            writer = open_writer(name, signal, recording, staging)
-            if plots:
-                traces.append(writer := pictures.Trace(writer))
-            outputs.append((name, chain, _with_gain(given, writer, name, chain, channel.bandwidth)))
-        pipeline.run(outputs)
-        units = _UNITS[given.mode] if given.measure else "audio"
-        for plot, (_, channel), trace in zip(plots, chosen, traces, strict=False):
-            plot.save(pictures.demodulation(spectrum(), channel, trace, chains[0].rate, units))
+    job = describe(given)
+    if job.outputs.is_split:
+        splitting.record(*reception.build(job), job.outputs, job.freqs)
+    else:
+        with Staging(job.recording.sources) as staging:
+            _write_whole_files(job, staging)

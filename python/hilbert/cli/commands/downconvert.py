@@ -3,10 +3,13 @@ from argparse import Namespace
 from typing import Any
 
 from ...recordings.writers import Signal
-from .. import channels, console, frequencies, options, stages
+from .. import console, frequencies, options, splitting, stages
 from ..balance import Balance
+from ..outputs import Outputs
 from ..pipeline import Pipeline
-from ..writing import Staging, check_output, open_writer
+from ..writing import Files, Staging
+
+_MANY = 8  # channels, from which a tuner's shared work saves time
 
 
 def register(commands: Any) -> None:
@@ -22,7 +25,7 @@ def register(commands: Any) -> None:
         "--out-rate 2.048M",
     )
     options.add_files(parser)
-    options.add_frequencies(parser, "the channel's middle")
+    options.add_channels(parser, "the channel's middle", is_complex=True)
     parser.set_defaults(usage_error=parser.error)
     parser.add_argument(
         "--bandwidth",
@@ -51,19 +54,26 @@ def register(commands: Any) -> None:
     parser.add_argument("--plan", action="store_true", help="print the stages and their cost")
 
 
-def _build(given: Namespace, pipeline: Pipeline, centers: list[float]) -> list[Pipeline]:
-    cutter = stages.Cutter(given.bandwidth, given.transition_width, given.attenuation, given.invert)
-    if not given.out_rate:
-        decimation = 2 if given.decimation is None else given.decimation
-        chains = [cutter.decimated(pipeline, center, decimation) for center in centers]
-    elif given.out_rate > given.bandwidth:
-        stages.check_out_rate(pipeline.rate, given.out_rate)
-        chains = cutter.at_rate(pipeline, centers, given.out_rate)
-    else:
+def _build(
+    given: Namespace, pipeline: Pipeline, centers: stages.Dials, shared: bool
+) -> list[Pipeline]:
+    cutter = stages.Cutter(
+        given.bandwidth, given.transition_width, given.attenuation, given.invert, given.threads
+    )
+    if given.out_rate and given.out_rate <= given.bandwidth:
         raise ValueError(
             f"--out-rate is {given.out_rate:.10g} S/s; give more than the bandwidth, "
             f"{given.bandwidth:.10g} Hz"
         )
+    decimation = 2 if given.decimation is None else given.decimation
+    rate = given.out_rate or pipeline.rate / max(decimation, 1)
+    stages.check_out_rate(pipeline.rate, rate)
+    if shared and decimation > 0 and cutter.can_tune(pipeline, centers, rate):
+        chains = cutter.tuned(pipeline, centers, rate)
+    elif given.out_rate:
+        chains = cutter.at_rate(pipeline, centers, rate)
+    else:
+        chains = cutter.decimated(pipeline, centers, decimation)
     if given.plan:
         for block in cutter.used:
             console.note(str(block.plan()))
@@ -73,24 +83,28 @@ def _build(given: Namespace, pipeline: Pipeline, centers: list[float]) -> list[P
 def run(given: Namespace) -> None:
     if not given.requests:
         given.usage_error("one of the arguments --center --rf is required")
-    check_output(given.output, is_complex=True)
-    channels.check_names("OUT", given.output, given.requests)
+    outputs = Outputs.checked(given, is_complex=True)
     recording = options.open_input(given)
     recording.keep_integers()
     half = given.bandwidth / 2
-    centers = [
-        frequencies.to_offset(recording, freq, is_rf=is_rf, edges=(-half, half))
-        for freq, is_rf in given.requests
-    ]
+    centers = dict(enumerate(frequencies.to_offsets(recording, given.requests, (-half, half))))
     pipeline = Pipeline(recording)
     if given.balance:
         Balance(recording).add_to(pipeline)
-    chains = _build(given, pipeline, centers)
+    shared = len(centers) >= (2 if outputs.is_split else _MANY)
+    chains = _build(given, pipeline, centers, shared)
+    freqs = [request.freq for request in given.requests]
+    if outputs.is_split:
+        splitting.record(pipeline, chains, outputs, freqs)
+        return
     with Staging(recording.sources) as staging:
-        outputs = []
-        for request, center, chain in zip(given.requests, centers, chains, strict=True):
-            name = channels.name_for(given.output, request.freq)
-            band, mirror = (center - half, center + half), center if given.invert else None
-            signal = Signal(chain.rate, True, center, band=band, mirror=mirror)
-            outputs.append((name, chain, open_writer(name, signal, recording, staging)))
-        pipeline.run(outputs)
+        ends = []
+        for chain in chains:
+            writers = {}
+            for channel in chain.channels:
+                center, name = centers[channel], outputs.name(channel, freqs[channel], recording)
+                band, mirror = (center - half, center + half), center if given.invert else None
+                signal = Signal(chain.rate, True, center, band=band, mirror=mirror)
+                writers[name] = outputs.open(name, signal, recording, staging)
+            ends.append((chain, Files(writers, signal)))
+        pipeline.run(ends)

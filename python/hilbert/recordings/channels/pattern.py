@@ -11,7 +11,7 @@ from .. import writers
 from .files import MOST_NAME_BYTES
 
 _FIELDS = ("freq", "channel", "time")
-_USUAL_TIME = "%Y%m%dT%H%M%SZ"  # with no colon, which Windows does not allow
+USUAL_TIME = "%Y%m%dT%H%M%SZ"  # with no colon, which Windows does not allow
 _ANY_TIME = datetime(2000, 9, 27, tzinfo=timezone.utc)  # its month and day have the longest names
 
 
@@ -41,7 +41,7 @@ class Pattern:
         for words, field, spec, _ in self._pieces:
             name += words
             if field:
-                name += format(values[field], spec or (_USUAL_TIME if field == "time" else ""))
+                name += format(values[field], spec or (USUAL_TIME if field == "time" else ""))
         return os.path.join(self._folder, os.path.expanduser(name))
 
     def _refusal(self, reason: str) -> ValueError:
