@@ -189,7 +189,7 @@ def _requests(text: str, is_rf: bool) -> list[Request]:
     first, last, step = map(number, text.split(":"))
     if step <= 0 or last < first:
         raise argparse.ArgumentTypeError(
-            f"{text!r} does not go up; give FIRST:LAST:STEP, with the lowest first and a STEP above 0"
+            f"{text!r} does not go up; FIRST:LAST:STEP takes the lowest first, and a STEP above 0"
         )
     steps = (last - first) / step + 1e-3  # a step such as 8333.34 was rounded
     if steps >= MOST_CHANNELS:

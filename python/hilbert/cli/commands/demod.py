@@ -34,7 +34,7 @@ def register(commands: Any) -> None:
         "mode",
         type=str.lower,
         choices=MODES,
-        help="sam is synchronous AM; nfm is two-way radio, wfm broadcast, and fm flat, for decoders",
+        help="sam is synchronous AM; nfm is two-way radio and wfm broadcast; fm is for decoders",
     )
     options.add_files(parser)
     options.add_channels(parser, "the carrier (default: found in the spectrum)", is_complex=False)
