@@ -70,6 +70,7 @@ def _downconverter(decimation: int, centre: float, ntaps: int, int16: bool = Fal
         tone(f).real.astype("f4"),
         f"downconverter {decimation}:1 {'on' if centre == 0.25 else 'off'} fs/4",
     )
+    ours: Any
     ours, stock = hilbert.downconverter_fc, filter.freq_xlating_fir_filter_fcf
     if int16:
         signal, name, taps = np.rint(32767 * signal).astype("i2"), f"{name}, int16", taps / 32768

@@ -20,7 +20,7 @@ from .table import Table
 
 def ours(mode: str, blank: bool = False, **settings: Any) -> Receive:
     def receive(z: Array, rate: int) -> Array:
-        chain = [hilbert.kernel.blanker_cc(rate)] if blank else []
+        chain: list[Any] = [hilbert.kernel.blanker_cc(rate)] if blank else []
         chain.append(hilbert.kernel.receiver_cf(rate, 0, mode, **settings))
         for kernel in chain:
             z = kernel.process(z)

@@ -19,5 +19,7 @@ set(destination "${GR_PYTHON_DIR}/gnuradio/hilbert")
 install(DIRECTORY ./ DESTINATION "${destination}" FILES_MATCHING PATTERN "*.py"
         PATTERN "*.pyi" PATTERN py.typed
         PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)
+file(COPY ../gnuradio-stubs DESTINATION "${PROJECT_BINARY_DIR}/python")
+install(DIRECTORY ../gnuradio-stubs DESTINATION "${GR_PYTHON_DIR}")
 
 add_subdirectory(bindings)

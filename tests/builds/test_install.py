@@ -18,8 +18,8 @@ def try_out(prefix, python, folder, packages=None):
     """Runs the demo, and compiles and loads a flowgraph."""
     assert "80.1 dB" in call(prefix / "bin/gr_hilbert", "demo", cwd=folder)
     assert call(prefix / "bin/gr_hilbert", "--version").split()[-1] == hilbert.__version__
-    for name in ("py.typed", "hilbert_python.pyi"):
-        assert (packages_under(prefix) / "gnuradio/hilbert" / name).is_file()
+    for name in ("/hilbert/py.typed", "/hilbert/hilbert_python.pyi", "-stubs/__init__.pyi"):
+        assert (packages_under(prefix) / f"gnuradio{name}").is_file()
     found = {"GRC_BLOCKS_PATH": str(prefix / "share/gnuradio/grc/blocks"), "HOME": str(folder)} | (
         {"PYTHONPATH": str(packages)} if packages else {}
     )

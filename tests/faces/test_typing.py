@@ -93,7 +93,7 @@ for typed in ("hilbert.", "hilbert.kernel.", "hilbert.receiver_cf(1, 0, squ",
 @needs_tools
 def test_mypy_checks_a_users_program(tmp_path):
     (tmp_path / "user.py").write_text(
-        """from gnuradio import hilbert
+        """from gnuradio import gr, hilbert
 fir = hilbert.analytic_fir_fc(hilbert.design.fir(48000, 300))
 fir.set_min_output_buffer(1 << 16)
 receiver = hilbert.receiver_cf(2e6, [7e6, 7.1e6], "usb", input_freq=7e6, squelch_db=None)

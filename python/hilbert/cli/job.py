@@ -119,8 +119,8 @@ def _channels(
     else:
         width = _width(given, recording, is_split)
     edges = Tuning(0, width or 0, middle).edges
-    offsets = frequencies.to_offsets(recording, given.requests, edges) or [None]
-    found = (tuning.choose(mode, offset, width, recording, spectrum) for offset in offsets)
+    offsets = frequencies.to_offsets(recording, given.requests, edges)
+    found = (tuning.choose(mode, at, width, recording, spectrum) for at in offsets or (None,))
     return [replace(channel, offset=middle) for channel in found]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import ndimage
 
 from .. import kernel
-from ..signals import voice_carrier
+from ..signals import voice_carriers
 from .controls import Controls
 from .modes import SSB_LOW_CUT, Mode, rounded
 from .spectrum import Array, Spectrum
@@ -130,7 +130,7 @@ def _sidebands(near: _Surroundings, mode: Mode) -> list[Station]:
 
 def _by_voice(guess: float, spectrum: Spectrum, controls: Controls) -> float:
     """The carrier that the voice's harmonics point to. Without one, most stations sit on 500 Hz."""
-    side, samples, found = controls.mode.side, spectrum.recent_samples(), None
+    side, samples = controls.mode.side, spectrum.recent_samples()
     if np.iscomplexobj(samples) and len(samples):
         samples -= samples.mean()  # the radio's spike
     middle = guess + side * (SSB_LOW_CUT + _VOICE_WIDTH / 2)
@@ -141,10 +141,11 @@ def _by_voice(guess: float, spectrum: Spectrum, controls: Controls) -> float:
         )
         candidates = guess - middle + np.arange(-450.0, 450.0, 2)
         band = (-_VOICE_WIDTH / 2, _VOICE_WIDTH / 2)
-        found = voice_carrier([tuner.process(samples)], _VOICE_RATE, True, band, candidates)
-    if found is None:
-        return _tidied(guess, 500, 200, 50)
-    return _tidied(middle + found, 100, 15, 10)
+        odds = np.ones(len(candidates))
+        found = voice_carriers([tuner.process(samples)], _VOICE_RATE, True, band, candidates, odds)
+        if found:
+            return _tidied(middle + found[0], 100, 15, 10)
+    return _tidied(guess, 500, 200, 50)
 
 
 def _tidied(freq: float, grid: float, tolerance: float, step: float) -> float:

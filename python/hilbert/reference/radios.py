@@ -16,7 +16,7 @@ from .parts import Array, _carrier, _delayed, _filtered, detector, downconverter
 _PEAK = 0.5
 _DRIFT_HZ = 10  # of PM
 # A mode's low cut, high cut, de-emphasis and deviation.
-_VOICE_FM = {"nfm": (300, 3000, 750e-6, 0), "wfm": (30, 15000, 75e-6, 75000)}
+_VOICE_FM: dict[str, tuple[float, float, float, float]] = {"nfm": (300, 3000, 750e-6, 0), "wfm": (30, 15000, 75e-6, 75000)}
 
 
 def _through(stages: Iterable[design.Stage], z: Array) -> Array:
@@ -84,6 +84,7 @@ def _audio(x: ArrayLike, plan: design.ReceiverPlan, offset: float) -> Array:
     low = low if plan.low_cut is None else plan.low_cut
     high = high if plan.high_cut is None else plan.high_cut
     level = _PEAK
+    audio: Array
     if plan.mode in ("usb", "lsb", "cw"):
         tone = sign * plan.pitch if plan.mode == "cw" else middle
         audio = (z * _carrier(tone, rate, len(z), -plan.filter_delay)).real

@@ -122,7 +122,7 @@ def register(commands: Any) -> None:
 def _hiss(job: Job, channel: Tuning, rate: float) -> audio.Hiss:
     width, settings = channel.bandwidth, job.settings
     # With no carrier to quiet it, a detector of angles hisses far beyond the channel's edge.
-    own = (0, width * (1.5 if job.mode in ("fm", "pm") else 0.5), 0)
+    own = (0.0, width * (1.5 if job.mode in ("fm", "pm") else 0.5), 0.0)
     low, high, deemphasis = _VOICE_FM_HISS.get(job.mode, own)
     if job.mode in (*SIDEBANDS, "cw"):
         middle = abs(channel.offset) or settings.get("pitch", PITCH)
