@@ -16,7 +16,10 @@ from .parts import Array, _carrier, _delayed, _filtered, detector, downconverter
 _PEAK = 0.5
 _DRIFT_HZ = 10  # of PM
 # A mode's low cut, high cut, de-emphasis and deviation.
-_VOICE_FM: dict[str, tuple[float, float, float, float]] = {"nfm": (300, 3000, 750e-6, 0), "wfm": (30, 15000, 75e-6, 75000)}
+_VOICE_FM: dict[str, tuple[float, float, float, float]] = {
+    "nfm": (300, 3000, 750e-6, 0),
+    "wfm": (30, 15000, 75e-6, 75000),
+}
 
 
 def _through(stages: Iterable[design.Stage], z: Array) -> Array:
