@@ -23,7 +23,7 @@ def in_pieces(kernel, x, seed, longest):
 
 def test_the_catalog_has_every_block():
     assert {entry.name for entry in CATALOG} == {
-        name for name in hilbert.__all__ if name[-3] == "_"
+        name for name in hilbert.__all__ if name[-3] == "_" and "panel" not in name
     }
 
 

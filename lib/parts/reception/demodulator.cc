@@ -363,10 +363,10 @@ void demodulator::integrate(float* x,
     const double slowest = std::exp(-2 * M_PI * drift_corner_hz / d_design->slices.rate);
     for (std::size_t i = 0; i < slices; ++i, x += length) {
         // A young mean still holds modulation, so the sum forgets within a part of its
-        // age.
+        // age. What a shutting gate lets out is older than that mean.
         const double memory = ages[i] * static_cast<double>(length) / 10;
-        const double pole = std::min(slowest, memory / (memory + 1));
         const double fall = (gains[i] - gains[i + 1]) / static_cast<double>(length);
+        const double pole = fall > 0 ? slowest : std::min(slowest, memory / (memory + 1));
         for (std::size_t k = 0; k < length; ++k) {
             d_phase = pole * d_phase + x[k];
             x[k] = static_cast<float>(d_phase);

@@ -87,7 +87,8 @@ class Pipe(io.BufferedIOBase):
     def __init__(self, raw: io.FileIO, name: str, inputs: "Inputs") -> None:
         self.name, self.inputs, self.note = name, inputs, inputs.note
         self._ahead, self._is_dry = bytearray(), False
-        self._reader: _Polled | _Threaded = (_Polled if hasattr(select, "poll") else _Threaded)(raw)
+        self._reader: _Polled | _Threaded
+        self._reader = _Polled(raw) if hasattr(select, "poll") else _Threaded(raw)
 
     def look(self, size: int) -> bytes:
         while len(self._ahead) < size and not self._is_dry:
