@@ -77,7 +77,10 @@ def call(*words):
     """In this process, which saves a start-up. Returns the status and what was said."""
     with contextlib.redirect_stderr(io.StringIO()) as said:
         console._held.clear()
-        return main(list(map(str, words))), said.getvalue()
+        try:
+            return main(list(map(str, words))), said.getvalue()
+        except SystemExit as usage:
+            return usage.code, said.getvalue()
 
 
 def run(*words):
