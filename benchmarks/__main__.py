@@ -10,6 +10,7 @@ from . import (
     adc,
     arrays,
     balance,
+    band,
     blanker,
     channels,
     files,
@@ -26,9 +27,13 @@ from .checks import WrongOutput
 SECTIONS = {
     "adc": adc.flowgraph_cpu,
     "receivers": receivers.modes,
+    "fm": receivers.fm_flowgraph_cpu,
     "reception": reception.figures,
     "panel": panel.window_cpu,
+    "band": band.flowgraph_cpu,
     "channels": channels.many,
+    "threads": channels.threads,
+    "setters": channels.setters,
     "sink": sink.sink_cpu,
     "blocks": flowgraphs.blocks,
     "decimations": flowgraphs.decimations,
@@ -42,6 +47,7 @@ SECTIONS = {
     "liquid": arrays.liquid,
     "scipy": arrays.scipy_hilbert,
     "files": files.downconvert,
+    "dials": files.demod,
     "source": files.source_cpu,
 }
 

@@ -26,32 +26,11 @@ _MEASURE = (
 )
 
 
-def _command(source: Path, output: Path) -> tuple[float, float]:
+def _command(*words: Any) -> tuple[float, float]:
     """Seconds and MiB."""
-    channel = [
-        "--rate",
-        "128M",
-        "--format",
-        "s16",
-        "--center",
-        "14M",
-        "--bandwidth",
-        "1.6M",
-        "--decimation",
-        "64",
-    ]
-    command = [
-        sys.executable,
-        "-m",
-        "gnuradio.hilbert",
-        "downconvert",
-        source,
-        output,
-        "--quiet",
-        *channel,
-    ]
+    command = [sys.executable, "-m", "gnuradio.hilbert", *map(str, words), "--quiet"]
     start = time.perf_counter()
-    peak = subprocess.check_output([sys.executable, "-c", _MEASURE, *map(str, command)])
+    peak = subprocess.check_output([sys.executable, "-c", _MEASURE, *command])
     return time.perf_counter() - start, int(peak) / 1024
 
 
@@ -70,14 +49,53 @@ def downconvert(options: Namespace) -> None:
             with source.open("wb") as file:
                 for _ in range(pieces):
                     file.write(piece.tobytes())
-            seconds, memory = map(
-                median,
-                zip(*[_command(source, output) for _ in range(min(options.runs, 3))], strict=True),
-            )
+            channel = "--rate 128M --format s16 --center 14M --bandwidth 1.6M --decimation 64"
+            runs = [_command("downconvert", source, output, *channel.split()) for _ in range(3)]
+            seconds, memory = map(median, zip(*runs, strict=True))
             is_tone(0.125, 79, gain_db=0.3)("the command", np.fromfile(output, "c8")[-20_000:-1000])
             table.row(
                 f"{pieces * _PIECE:,}", pieces * _PIECE / seconds / 1e6, f"{seconds:.2f}", memory
             )
+
+
+def demod(options: Namespace) -> None:
+    table = Table(
+        "gr_hilbert demod usb, to WAV files at 12 kS/s: seconds on the wall",
+        "input",
+        "1 dial",
+        "64 dials",
+        "ratio",
+    )
+    inputs = {
+        "10 s of int16 at 64.8 MS/s": ("s16", 64.8e6, 10),
+        "60 s of I/Q at 2.4 MS/s": ("cs16", 2.4e6, 60),
+    }
+    for name, (format, rate, seconds) in inputs.items():
+        dials = 15_000 * np.arange(1, 65)
+        t = np.arange(round(rate / 1000)) / rate  # whole cycles of each tone
+        z = 500 * np.exp(2j * np.pi * np.outer(dials + 1000, t)).sum(axis=0)
+        lot = np.tile(np.rint(z.real if format == "s16" else z.view(float)).astype("<i2"), 1000)
+        with tempfile.TemporaryDirectory() as folder:
+            with (source := Path(folder, "in.raw")).open("wb") as file:
+                file.writelines([lot.data] * seconds)
+            words: tuple[Any, ...] = (
+                "demod",
+                "usb",
+                source,
+                f"{folder}/{{freq}}.wav",
+                "--format",
+                format,
+            )
+            words += ("--rate", rate, "--out-rate", "12k", "--center")
+            rounds = [
+                [_command(*words, centres)[0] for centres in ("15k", "15k:960k:15k")]
+                for _ in range(options.runs)
+            ]
+            for dial in dials:
+                audio = soundfile.read(f"{folder}/{dial}.wav", 2400, 12_000)[0]
+                is_tone(1 / 12, 50, gain_db=2)(name, audio)
+        times = (f"{median(each):.2f}" for each in zip(*rounds, strict=True))
+        table.row(name, *times, f"{median(b / a for a, b in rounds):.1f}")
 
 
 def _stock_source(path: Path) -> list[Any]:

@@ -4,8 +4,8 @@
 import tempfile
 import time
 from argparse import Namespace
+from functools import partial
 from pathlib import Path
-from statistics import median
 from typing import Any
 
 import numpy as np
@@ -13,9 +13,9 @@ import pmt
 import soundfile
 from gnuradio import blocks, gr, hilbert
 
-from .channels import _LOT, OUT_RATE, _ms, _yardstick
+from .channels import OUT_RATE
 from .checks import Array, WrongOutput
-from .table import Table
+from .yardstick import YardstickTable
 
 _CHANNELS, _SECONDS = 1024, 15
 _CALL = 120  # samples; 10 ms, which is what a Receiver gives at once
@@ -82,19 +82,8 @@ def _check(folder: Path, x: Array, written: range, count: int) -> None:
 
 
 def sink_cpu(options: Namespace) -> None:
-    table = Table(
-        "Channel Sink, from 12 kS/s into WAV files: milliseconds of CPU for 20 ms",
-        "job",
-        "ours",
-        "yardstick",
-        "ratio",
-        "of a core",
-    )
+    table = YardstickTable("Channel Sink, from 12 kS/s into WAV files", options.runs)
     rng = np.random.default_rng(1)
-    yardstick = _yardstick(rng.integers(-1000, 1000, _LOT, "i2"))
     for name, (split, written, peak) in _JOBS.items():
         x = rng.uniform(-peak, peak, (_LOOP, _CHANNELS)).astype("f4")
-        rounds = [(_sink_ms(x, split, written), _ms(yardstick)) for _ in range(options.runs)]
-        ms, theirs = map(median, zip(*rounds, strict=True))
-        ratio = median(b / a for a, b in rounds)
-        table.row(name, f"{ms:.2f}", f"{theirs:.2f}", f"{ratio:.1f}x", f"{ms / 20:.0%}")
+        table.measure(name, partial(_sink_ms, x, split, written))
