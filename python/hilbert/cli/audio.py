@@ -24,12 +24,18 @@ def _scaled(samples: Array, gain: float) -> Array:
 
 
 def _finite(samples: Array) -> Array:
-    return np.nan_to_num(samples, posinf=0, neginf=0)
+    is_finite = np.isfinite(samples).all()
+    return samples if is_finite else np.nan_to_num(samples, posinf=0, neginf=0)
+
+
+def _blocks(samples: Array, size: int) -> Array:
+    short = -len(samples) % size
+    return (np.pad(samples, (0, short)) if short else samples).reshape(-1, size)
 
 
 def _spread(values: Array, reach: int) -> Array:
     """The largest value within `reach` places of each."""
-    return sliding_window_view(np.pad(values, reach), 2 * reach + 1).max(axis=1)
+    return sliding_window_view(np.pad(values, reach), len(values)).max(axis=0)
 
 
 class Scaled:
@@ -65,27 +71,29 @@ class Hiss:
         inside = np.flatnonzero((freqs >= max(self.low, freqs[2])) & (freqs <= self.high))
         if len(inside) < 16:
             return np.full(len(blocks), False)
-        power = np.abs(np.fft.rfft(blocks * np.hanning(self.block))[:, inside]) ** 2
-        power *= 1 + (freqs[inside] / self.corner) ** 2
-        # For white noise this percentile is 0.16 of the mean; a tilt or a clipped edge lowers it.
-        return np.percentile(power, 15, axis=1) > 0.03 * power.mean(axis=1)
+        spectra = np.fft.rfft(blocks * np.hanning(self.block))[:, inside[0] : inside[-1] + 1]
+        power = (spectra.real**2 + spectra.imag**2) * (1 + (freqs[inside] / self.corner) ** 2)
+        # For white noise 3% of the bins are so low; a tilt or a clipped edge makes them more.
+        return (power <= 0.03 * power.mean(axis=1, keepdims=True)).mean(axis=1) < 0.15
 
 
 class _Peak:
     """The peak of all that it is shown, unless rare clicks would then leave the rest too quiet."""
 
-    _EDGES = np.concatenate([[0], np.geomspace(1e-20, 1e20, 4001), [np.inf]])
+    _SHIFT = 18  # a float's bits above these number a histogram's bins, which are 2 to 3% wide
 
     def __init__(self) -> None:
-        self._counts, self.largest = np.zeros(len(self._EDGES) - 1, int), 0.0
+        self._counts, self.largest = np.zeros(1 << (31 - self._SHIFT), int), 0.0
 
     def add(self, sizes: Array) -> None:
-        self._counts += np.histogram(sizes[sizes > 0], self._EDGES)[0]  # a shut squelch is no sound
+        bins = sizes.view("i4").ravel() >> self._SHIFT
+        self._counts[1:] += np.bincount(bins, minlength=len(self._counts))[1:]  # 0 is no sound
         self.largest = max(self.largest, float(sizes.max(initial=0)))
 
     def level(self) -> float:
         below = np.cumsum(self._counts)
-        return min(self.largest, 2 * self._EDGES[1 + np.searchsorted(below, 0.999 * below[-1])])
+        edge = np.int32((1 + np.searchsorted(below, 0.999 * below[-1])) << self._SHIFT)
+        return min(self.largest, 2 * float(edge.view("f4")))
 
 
 class Normalised:
@@ -110,34 +118,41 @@ class Normalised:
         self._spool = staging.scratch(path)
         self._hiss, self._count = hiss, 0
         self._thump = int(_THUMP_SECONDS * hiss.rate / hiss.block) + 1  # in blocks
+        self._sound, self._everything, self._lasting, self._surveyed = _Peak(), _Peak(), 0.0, 0
 
     def write(self, samples: Array) -> None:
-        self._count += len(samples)
         with blaming(self._path):
+            self._spool.seek(4 * self._count)
             self._spool.write(_finite(samples).data)
+        self._count += len(samples)
+        self._survey(self._count - self._fades[1] - _PIECE + 1)  # while the receiver works
 
     def _piece(self, first: int) -> Array:
         self._spool.seek(4 * first)
-        samples = np.frombuffer(self._spool.read(4 * _PIECE), "f4")
+        samples = np.empty(min(_PIECE, self._count - first), "f4")
+        self._spool.readinto(samples.data)
+        if self._fades[0] <= first <= self._count - self._fades[1] - len(samples):
+            return samples
         places = first + np.arange(len(samples))
         ramp = np.minimum(places / self._fades[0], (self._count - places) / self._fades[1])
-        return samples * np.minimum(ramp, 1) ** 2
+        return (samples * np.minimum(ramp, 1) ** 2).astype("f4")
 
-    def _blocks(self, first: int, size: int) -> Array:
-        samples = self._piece(first)
-        return np.pad(samples, (0, -len(samples) % size)).reshape(-1, size)
-
-    def _gain(self) -> float:
-        sound, everything, lasting = _Peak(), _Peak(), 0.0
-        for first in range(0, self._count, _PIECE):
-            blocks = self._blocks(first, self._hiss.block)
+    def _survey(self, end: int) -> None:
+        """Takes in the pieces that begin before `end`."""
+        while self._surveyed < end:
+            blocks = _blocks(self._piece(self._surveyed), self._hiss.block)
             sizes = np.abs(blocks)
-            everything.add(sizes)
+            self._everything.add(sizes)
             sizes[_spread(self._hiss.fills(blocks), 1)] = 0  # hiss reaches into the next blocks
-            sound.add(sizes)
+            self._sound.add(sizes)
             # What outlasts the thump of a carrier that comes or goes. Gaps of a pitch are bridged.
             peaks = _spread(sizes.max(axis=1), self._thump // 4)
-            lasting = max(lasting, float(-_spread(-peaks, self._thump).min()))
+            self._lasting = max(self._lasting, float(-_spread(-peaks, self._thump).min()))
+            self._surveyed += _PIECE
+
+    def _gain(self) -> float:
+        self._survey(self._count)
+        sound, everything, lasting = self._sound, self._everything, self._lasting
         least, level = max(self._floor(), 1e-15), sound.level()
         if 0 < 5 * lasting < level:
             level = max(2 * lasting, level / 10)
@@ -146,19 +161,25 @@ class Normalised:
             level = max(everything.level(), 100 * least if everything.largest < least else least)
         return _PEAK / level
 
-    def finish(self) -> None:
-        gain = self._gain()
+    def _limited(self, samples: Array) -> Array:
         # About a millisecond, for hiss may follow hard on the last bit of a packet.
         size = min(1 << int(self._hiss.rate / 1000).bit_length(), _PIECE)
+        blocks = _blocks(samples, size)
+        peaks = np.pad(np.abs(blocks).max(axis=1), (_HANG, 0))
+        peaks = sliding_window_view(peaks, len(blocks)).max(axis=0)
+        # Each end of a block takes the lower of the gains that meet there.
+        ends = np.maximum(np.r_[peaks[0], peaks], np.r_[peaks, peaks[-1]])
+        excess = np.maximum(ends / _PEAK, 1)
+        gains = 1 / excess / np.minimum(excess, 2)  # hiss sounds louder than its peak tells
+        ramps = gains[:-1, None] + np.diff(gains)[:, None] * (np.arange(size, dtype="f4") / size)
+        return (blocks * ramps).ravel()[: len(samples)]
+
+    def finish(self) -> None:
+        gain = self._gain()
         for first in range(0, self._count, _PIECE):
-            blocks = self._blocks(first, size)
-            peaks = np.pad(np.abs(blocks).max(axis=1), (_HANG, 0))
-            peaks = sliding_window_view(peaks, _HANG + 1).max(axis=1)
-            # Each end of a block takes the lower of the gains that meet there.
-            ends = np.maximum(np.r_[peaks[0], peaks], np.r_[peaks, peaks[-1]])
-            excess = np.maximum(ends * gain / _PEAK, 1)
-            gains = gain / excess / np.minimum(excess, 2)  # hiss sounds louder than its peak tells
-            ramps = np.linspace(gains[:-1], gains[1:], size, endpoint=False, axis=1)
-            self._writer.write((blocks * ramps).astype("f4").ravel()[: self._count - first])
+            samples = self._piece(first)
+            samples *= gain
+            is_loud = max(samples.max(), -samples.min()) > 1.0001 * _PEAK
+            self._writer.write(self._limited(samples) if is_loud else samples)
         self._spool.truncate(0)
         self._writer.finish()

@@ -90,10 +90,10 @@ class Staging(contextlib.AbstractContextManager[Any]):
             self._parts[target] = self._hidden_name(target)
             return cast(BinaryIO, _Reopened(self._parts[target]))
 
-    def scratch(self, path: Path) -> BinaryIO:
+    def scratch(self, path: Path) -> io.RawIOBase:
         """A file beside `path` that lasts as long as the context."""
         with blaming(path):
-            return cast(BinaryIO, _Reopened(self._hidden_name(path.resolve())))
+            return _Reopened(self._hidden_name(path.resolve()))
 
     def make_folder(self, folder: Path) -> None:
         """It is removed again if it stays empty."""
