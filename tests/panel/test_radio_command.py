@@ -3,6 +3,7 @@
 
 import os
 import signal
+import sys
 
 import numpy as np
 import pytest
@@ -60,6 +61,20 @@ def test_a_recording_loops_and_plays_on_while_python_is_frozen(screen, tmp_path)
         user.ask("QtCore.QTimer.singleShot(0, window.close)")
         assert user.program.wait(60) == 0
         assert user.said().count("\n") == user.said().count("centre 7.1 MHz") == 1
+
+
+def test_a_slow_recording_comes_in_pieces_shorter_than_the_windows_frames(screen, tmp_path):
+    with radio(screen, tmp_path, save(tmp_path / "a.wav", AM[:8000], 8000)) as user:
+        counts = set()
+        wait_until(lambda: counts.add(user.ask("panel._ring.count()")) or len(counts) > 10)
+        assert np.diff(sorted(counts)).min() <= 0.06 * 8000
+
+
+def test_without_qt_a_line_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyqtgraph", None)
+    status, said = call("radio")
+    assert (status, said.count("\n")) == (1, 1)
+    assert "needs pyqtgraph" in said
 
 
 def test_a_real_signal_from_a_pipe_that_stalls(screen, tmp_path):

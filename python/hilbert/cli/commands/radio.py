@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The tuning panel in a window, on the built-in band, a recording or a Soapy radio."""
 
+import math
 import os
 import signal
 from argparse import SUPPRESS, Namespace
+from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 from gnuradio import gr
@@ -16,6 +18,7 @@ from .. import console, options, soapy
 _AUDIO_RATE = 48000
 _BROADCAST_BAND = (87.5e6, 108e6)
 _READ_AHEAD_SECONDS, _READ_AHEAD_BYTES = 5, 1 << 26
+_PIECE_SECONDS = 0.02
 _READING = ("format", "channel", "iq", "input_freq", "start", "duration")
 _FLAGS = {"freq": "--rf", "volume_db": "--volume", "squelch_snr_db": "--squelch-snr"}
 # Qt's own options, which it takes with one dash or two.
@@ -110,7 +113,10 @@ def _recording(given: Namespace) -> Source:
     source.set_min_output_buffer(0, round(ahead))
     source.set_min_noutput_items(round(ahead / 32))  # and seldom
     # A little fast, so that a sound card sets the pace and never runs dry.
-    chain = [source, blocks.throttle(size, 1.001 * opened.rate, ignore_tags=True)]
+    pace = blocks.throttle(size, 1.001 * opened.rate, ignore_tags=True)
+    # A whole buffer of a slow recording lasts a third of a second, and the window would jerk.
+    pace.set_max_noutput_items(math.ceil(_PIECE_SECONDS * opened.rate))
+    chain = [source, pace]
     freq = zero if opened.is_complex else zero + opened.rate / 4
     return Source(opened.name, chain, opened.rate, freq, {"input_freq": zero}, opened.is_complex)
 
@@ -168,7 +174,16 @@ def _application(given: Namespace) -> Any:
     return application
 
 
+def _need_qt() -> None:
+    """GNU Radio can be installed without its widgets, which bring these."""
+    if missing := [name for name in ("PyQt5", "pyqtgraph") if find_spec(name) is None]:
+        raise ValueError(
+            f"radio needs {' and '.join(missing)} for its window; install GNU Radio's Qt widgets"
+        )
+
+
 def run(given: Namespace) -> None:
+    _need_qt()
     from gnuradio import blocks  # slow to import
     from PyQt5 import QtCore
 
