@@ -86,7 +86,8 @@ def test_blank_removes_impulses(is_real, tmp_path):
     for blank in ((), ("--blank",)):
         given = ("--center", "20k", *blank, *["--iq"] * (not is_real))
         run("demod", "usb", source, tmp_path / "out.f32", *given)
-        assert len(y := load(tmp_path / "out.f32")) == 2 * AUDIO
+        y = load(tmp_path / "out.f32")
+        assert len(y) == 2 * AUDIO
         power = np.abs(np.fft.rfft(y[AUDIO // 2 :][:AUDIO])) ** 2
         ratios.append(10 * np.log10(power[1000] / (power.sum() - power[1000])))
     assert ratios[0] < 5 < 25 < ratios[1]
