@@ -38,6 +38,75 @@ def dimension(axes: Axes, low: float, high: float, level: float, label: str) -> 
     axes.text((low + high) / 2, level + 2, label, ha="center", va="bottom")
 
 
+def draw_spectrum(axes: Axes, samples: np.ndarray, rate: float) -> None:
+    """Both halves, in kHz, and in dB below the peak."""
+    freqs, powers = signal.welch(
+        samples, rate, ("kaiser", 14), 1024, detrend=False, return_onesided=False
+    )
+    levels = 10 * np.log10(np.fft.fftshift(powers) / powers.max())
+    axes.fill_between(np.fft.fftshift(freqs) / 1e3, -100, levels, lw=0)
+    axes.set(xlabel="kHz", xlim=(-rate / 2e3, rate / 2e3), ylim=(-100, 22))
+    axes.set_yticks([-80, -40, 0], ["-80", "-40", "0 dB"])
+
+
+def four_blocks() -> Figure:
+    """What goes into each kernel, above what comes out of it."""
+    rate, rng = 48000, np.random.default_rng(1)
+    t = np.arange(rate) / rate
+
+    def station(freq: float) -> np.ndarray:
+        edges = [freq - 1200, freq + 1200]
+        taps = signal.firwin(601, edges, window=("kaiser", 12), pass_zero=False, fs=rate)
+        return signal.convolve(rng.standard_normal(2 * rate), taps, "valid")[:rate]
+
+    figure = Figure(figsize=(10, 4), layout="constrained")
+    fir, iir, converter, detector = figure.subplots(2, 4).T
+    fir_block = kernel.analytic_fir_fc(design.fir(rate, 300))
+    iir_block = kernel.analytic_iir_fc(design.iir(rate, 300))
+
+    x = station(10e3).astype("f4")
+    draw_spectrum(fir[0], x, rate)
+    draw_spectrum(fir[1], fir_block.process(x)[1000:], rate)
+    fir[1].annotate("image", (-10, -80), (-16, -50), arrowprops={"arrowstyle": "->"})
+
+    ms = 1e3 * t[:384]
+    burst = (np.exp(-(((ms - 2) / 0.7) ** 2)) * np.cos(2 * np.pi * 2 * ms)).astype("f4")
+    fir_block.reset()
+    z = iir_block.process(burst)
+    iir[0].plot(ms, burst)
+    iir[1].plot(ms, z.real, ms, z.imag, lw=1)
+    iir[1].plot(ms, np.abs(fir_block.process(burst)), color="0.5", ls=":")
+    iir[1].text(fir_block.delay() / rate * 1e3 + 2, -0.4, "FIR's delay", color="0.4", ha="center")
+
+    x = (station(4e3) + 0.1 * station(12e3) + station(20e3)).astype("f4")
+    channel = kernel.downconverter_fc(rate, 12e3, 4000, 6).process(x)
+    draw_spectrum(converter[0], x, rate)
+    converter[0].fill_between([10, 14], -100, 0, color="C1", alpha=0.35, lw=0, zorder=0)
+    converter[0].set_xlim(left=0)
+    draw_spectrum(converter[1], channel[200:], rate / 6)
+
+    sound = 0.4 * np.sin(2 * np.pi * 250 * t) + 0.25 * np.sin(2 * np.pi * 750 * t)
+    x = (0.6 * (1 + sound) * np.cos(2 * np.pi * 4000 * t)).astype("f4")
+    am = kernel.detector_ff("am", rate, 4000, design.fir(rate, 300))
+    detector[0].plot(ms, x[960:][: len(ms)], lw=0.8)
+    detector[1].plot(ms, am.process(x)[960 + am.delay() :][: len(ms)])
+
+    for axes in (*iir, *detector):
+        axes.set(xlabel="ms", xlim=(0, 8), ylim=(-1.1, 1.6), yticks=[-1, 0, 1])
+    for (before, after), name, given, made in (
+        (fir, "FIR", "a real signal", "I/Q: one side only"),
+        (iir, "IIR", "a real burst", "I and Q, with little delay"),
+        (converter, "Downconverter", "three stations", "one, at 0 Hz and 1/6 the rate"),
+        (detector, "Detector", "AM", "its envelope"),
+    ):
+        before.set_title(name, weight="bold")
+        for axes, text in ((before, given), (after, made)):
+            axes.text(0.5, 0.96, text, transform=axes.transAxes, ha="center", va="top", size=9)
+    for axes, label in zip(fir, ("in", "out"), strict=True):
+        axes.set_ylabel(label, weight="bold", size=12)
+    return figure
+
+
 def aliases() -> Figure:
     """Measured on the two kernels. Frequencies are in kHz."""
     rate, out_rate, width, floor = 192, 48, 20, -80
@@ -82,7 +151,13 @@ def aliases() -> Figure:
 def modes() -> Figure:
     figure = Figure(figsize=(10, 2.6), layout="constrained")
     axes = figure.subplots()
-    names = {"usb": "USB", "lsb": "LSB", "cw": "CW", "am": "AM, synchronous AM", "fm": "FM, PM"}
+    names = {
+        "usb": "USB",
+        "lsb": "LSB",
+        "cw": "CW",
+        "am": "AM, synchronous AM",
+        "fm": "NFM, FM, PM",
+    }
     for mode, name in names.items():
         low, high = design.receiver(48000, 0, mode).span
         axes.barh(f"{name}: {high - low:g} Hz", high - low, left=low, height=0.6, color="C0")
@@ -163,13 +238,18 @@ def screenshots(folder: Path) -> None:
 
 def flowgraphs() -> None:
     """Examples as Companion draws them, without the variables above and the note below."""
-    root, rows = IMAGES.parents[1], {"scanner": slice(152, 352), "skimmer": slice(152, 320)}
+    root = IMAGES.parents[1]
+    pictures = {  # the example, and its rows of pixels
+        "scanner": ("scanner", slice(152, 352)),
+        "skimmer": ("skimmer", slice(152, 320)),
+        "recording": ("recording_receiver", slice(140, 280)),
+    }
     with tempfile.TemporaryDirectory() as folder:
-        examples = [root / f"examples/{name}.grc" for name in rows]
+        examples = [root / f"examples/{name}.grc" for name, _ in pictures.values()]
         command = [sys.executable, root / "tests/faces/canvas.py", folder, *examples]
         subprocess.run(list(map(str, command)), check=True)
-        for name, wanted in rows.items():
-            image.imsave(IMAGES / f"{name}.png", image.imread(Path(folder, f"{name}.png"))[wanted])
+        for picture, (name, rows) in pictures.items():
+            image.imsave(IMAGES / f"{picture}.png", image.imread(Path(folder, f"{name}.png"))[rows])
 
 
 def blanker() -> Figure:
@@ -208,7 +288,7 @@ def blanker() -> Figure:
 def main() -> None:
     sys.path.append(str(IMAGES.parents[1] / "tests"))
     stations = importlib.import_module("support.stations")
-    for draw in (aliases, modes, analytic, downconverter, sidebands, blanker):
+    for draw in (four_blocks, aliases, modes, analytic, downconverter, sidebands, blanker):
         draw().savefig(IMAGES / f"{draw.__name__}.png", dpi=100)
     flowgraphs()
     response.plot(design.fir(48000, 1000), 48000, 1000, IMAGES / "fir.png")
