@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "parts/reception/demodulator.h"
 
+#include <utility>
+
 namespace gr::hilbert::kernel {
 namespace {
 
@@ -253,10 +255,7 @@ float demodulator::gain_for(const verdict& v, float peak, float noise, float mea
 float demodulator::gate_for(float wanted, bool dip)
 {
     wanted = dip ? std::min(wanted, gate_ducked) : wanted;
-    if (wanted <= d_gate_limit) {
-        d_gate_limit = wanted;
-        d_gate_wait = d_design->settings.lookahead() + 1;
-    } else if (--d_gate_wait == 0) {
+    if (wanted <= d_gate_limit || --d_gate_wait == 0) {
         d_gate_limit = wanted;
         d_gate_wait = d_design->settings.lookahead() + 1;
     }

@@ -2,6 +2,7 @@
 #include "parts/reception/dial.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::hilbert::kernel {
 

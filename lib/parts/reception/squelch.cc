@@ -2,6 +2,7 @@
 #include "parts/reception/squelch.h"
 
 #include <numeric>
+#include <utility>
 
 namespace gr::hilbert::kernel {
 namespace {
