@@ -28,9 +28,24 @@ std::string name_with_input(const char* stem, char output)
     return std::string(stem) + '_' + input + output;
 }
 
+//! A sync_block demands a work(), though the scheduler calls general_work().
+template <class Interface, bool = std::is_base_of_v<gr::sync_block, Interface>>
+struct without_work : Interface {
+};
+
+template <class Interface>
+struct without_work<Interface, true> : Interface {
+    int work(int /*noutput_items*/,
+             gr_vector_const_void_star& /*inputs*/,
+             gr_vector_void_star& /*outputs*/) override
+    {
+        throw std::logic_error("call general_work()");
+    }
+};
+
 //! The block \p Interface, whose calls a driver passes to a \p Kernel.
 template <class Interface, class Kernel>
-class kernel_block : public Interface, protected driver
+class kernel_block : public without_work<Interface>, protected driver
 {
     using input = typename Kernel::input;
     using output = typename Kernel::output;
@@ -67,15 +82,6 @@ public:
                      gr_vector_void_star& outputs) override
     {
         return drive(inputs[0], ninput_items[0], outputs, noutput_items);
-    }
-
-    //! sync_block demands one, but the scheduler calls general_work().
-    // NOLINTNEXTLINE(modernize-use-override): not every Interface is a sync_block
-    virtual int work(int /*noutput_items*/,
-                     gr_vector_const_void_star& /*inputs*/,
-                     gr_vector_void_star& /*outputs*/)
-    {
-        throw std::logic_error("call general_work()");
     }
 
     decltype(std::declval<Kernel>().delay()) delay() const override

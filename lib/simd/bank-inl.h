@@ -325,7 +325,7 @@ inline void bank_mix(const float* picked,
     const hn::Repartition<std::uint64_t, decltype(df)> du;
     std::uint64_t phases[lanes] = {};
     const auto next_phasor = [&](std::uint64_t steps) HILBERT_LAMBDA {
-        row phasor;
+        row phasor{ hn::Zero(df), hn::Zero(df) };
         cos_sin(hn::ConcatOdd(di,
                               hn::BitCast(di, hn::LoadU(du, phases + lanes / 2)),
                               hn::BitCast(di, hn::LoadU(du, phases))),
