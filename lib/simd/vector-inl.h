@@ -24,7 +24,9 @@ HWY_INLINE floats in_register(floats v)
 HWY_INLINE void accumulate(floats& sum, floats a, floats b)
 {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2 && HWY_COMPILER_GCC_ACTUAL
-    asm("vfmadd231ps %2, %1, %0" : "+v"(sum.raw) : "v"(a.raw), "vm"(b.raw));
+    auto raw = sum.raw; // an operand in an array would keep that whole array in memory
+    asm("vfmadd231ps %2, %1, %0" : "+v"(raw) : "v"(a.raw), "vm"(b.raw));
+    sum.raw = raw;
 #else
     sum = hn::MulAdd(a, b, sum);
 #endif
