@@ -113,7 +113,9 @@ class Pipeline:
         self._flush += math.ceil((samples + 2) / self.ratio)
 
     def _buffer(self) -> int:
-        wanted = max(int(_BUFFER * min(float(self.ratio), 1)), _LEAST_BUFFER)
+        # Many files are written in bursts, during which the chain should go on.
+        share = 1 if len(self.channels) > 1 else min(float(self.ratio), 1)
+        wanted = max(int(_BUFFER * share), _LEAST_BUFFER)
         return min(wanted, _MOST_BUFFER_BYTES // (self.dtype.itemsize * len(self.channels)))
 
     def _aligned_end(self) -> Port:
