@@ -1,12 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Flowgraph CPU: all that the process spends on taking a channel from a fast ADC.
-
-A repeating File Source feeds the chain, and a Head and a Null Sink stand on its slow side. So the
-figure includes the source and the scheduler. No buffer size is set.
-"""
+"""The flowgraph CPU of taking one channel from a fast ADC."""
 
 import tempfile
-import time
 from argparse import Namespace
 from pathlib import Path
 from statistics import median
@@ -18,6 +13,7 @@ from gnuradio.filter import firdes
 from scipy.signal import firwin
 
 from .checks import is_tone
+from .flowgraph_cpu import cpu_seconds
 from .jobs import Chain
 from .table import Table
 
@@ -45,12 +41,7 @@ def _stock() -> list[Any]:
 
 def _run(path: Path, make: Chain, sink: Any, outputs: int) -> float:
     """Input samples for each second of CPU."""
-    top = gr.top_block()
-    source = blocks.file_source(gr.sizeof_short, str(path), True)
-    top.connect(source, *make(), blocks.head(gr.sizeof_gr_complex, outputs), sink)
-    start = time.process_time()
-    top.run()
-    return outputs * _DECIMATION / (time.process_time() - start)
+    return outputs * _DECIMATION / cpu_seconds(path, make(), outputs, sink)
 
 
 def _timed(path: Path, make: Chain, outputs: int) -> float:

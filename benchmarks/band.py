@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Flowgraph CPU for a whole band: a repeating File Source, our block, a Head and the sinks."""
+"""The flowgraph CPU of a whole band."""
 
 import tempfile
 from argparse import Namespace
@@ -13,7 +13,8 @@ from gnuradio import blocks, gr, hilbert
 
 from .channels import BANDWIDTH, OUT_RATE, RATE, band, check_tones, dials, usb_receivers
 from .checks import Array, WrongOutput, is_tone
-from .yardstick import YardstickTable, ms
+from .flowgraph_cpu import cpu_seconds
+from .yardstick import YardstickTable
 
 _LOTS = 250
 _FM_RATE, _FM_AUDIO, _FM_TONE = 20e6, 8000, 1000
@@ -22,12 +23,7 @@ _FM_DIALS = 25e3 * (np.arange(800) - 399.5)
 
 def _run(path: Path, block: Any, rate: float, lots: int, sinks: list[Any]) -> float:
     """Milliseconds for a lot."""
-    top, size = gr.top_block(), block.output_signature().sizeof_stream_item(0)
-    source = blocks.file_source(block.input_signature().sizeof_stream_item(0), str(path), True)
-    top.connect(source, block, blocks.head(size, round(rate / 50 * lots)), sinks[0])
-    for port, sink in enumerate(sinks[1:], 1):
-        top.connect((block, port), sink)
-    return ms(top.run, 1) / lots
+    return cpu_seconds(path, [block], round(rate / 50 * lots), *sinks) / lots * 1e3
 
 
 def _packed_rows(path: Path, block: Any, rate: float, lots: int) -> Array:

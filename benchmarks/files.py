@@ -50,7 +50,8 @@ def downconvert(options: Namespace) -> None:
                 for _ in range(pieces):
                     file.write(piece.tobytes())
             channel = "--rate 128M --format s16 --center 14M --bandwidth 1.6M --decimation 64"
-            runs = [_command("downconvert", source, output, *channel.split()) for _ in range(3)]
+            words = ("downconvert", source, output, *channel.split())
+            runs = [_command(*words) for _ in range(min(options.runs, 3))]
             seconds, memory = map(median, zip(*runs, strict=True))
             is_tone(0.125, 79, gain_db=0.3)("the command", np.fromfile(output, "c8")[-20_000:-1000])
             table.row(
@@ -78,15 +79,8 @@ def demod(options: Namespace) -> None:
         with tempfile.TemporaryDirectory() as folder:
             with (source := Path(folder, "in.raw")).open("wb") as file:
                 file.writelines([lot.data] * seconds)
-            words: tuple[Any, ...] = (
-                "demod",
-                "usb",
-                source,
-                f"{folder}/{{freq}}.wav",
-                "--format",
-                format,
-            )
-            words += ("--rate", rate, "--out-rate", "12k", "--center")
+            given = f"--format {format} --rate {rate} --out-rate 12k --center"
+            words = ("demod", "usb", source, f"{folder}/{{freq}}.wav", *given.split())
             rounds = [
                 [_command(*words, centres)[0] for centres in ("15k", "15k:960k:15k")]
                 for _ in range(options.runs)

@@ -2,7 +2,6 @@
 """Each mode of the receiver beside stock blocks that do the same, from 2.4 MS/s to 48 kS/s."""
 
 import tempfile
-import time
 from argparse import Namespace
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -15,6 +14,7 @@ from gnuradio.filter import firdes
 
 from . import flowgraphs, jobs
 from .checks import Array, Check, is_tone
+from .flowgraph_cpu import cpu_seconds
 from .jobs import Chain, Job, tone, whole
 from .table import Table
 
@@ -130,11 +130,7 @@ def _stock_wfm() -> list[Any]:
 
 def _cpu_for(seconds: float, path: Path, chain: list[Any], sink: Any) -> float:
     """As a share of a core."""
-    top, head = gr.top_block(), blocks.head(gr.sizeof_float, round(seconds * AUDIO_RATE))
-    top.connect(blocks.file_source(gr.sizeof_gr_complex, str(path), True), *chain, head, sink)
-    start = time.process_time()
-    top.run()
-    return (time.process_time() - start) / seconds
+    return cpu_seconds(path, chain, round(seconds * AUDIO_RATE), sink) / seconds
 
 
 def fm_flowgraph_cpu(options: Namespace) -> None:
