@@ -53,6 +53,9 @@ class _Reopened(io.RawIOBase):
             return file.write(data)
 
     def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        if whence == os.SEEK_SET:
+            self._position = offset
+            return offset
         with self._opened() as file:
             return file.seek(offset, whence)
 
