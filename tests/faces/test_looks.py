@@ -57,17 +57,12 @@ def test_a_window_opens_without_scroll_bars(name, tmp_path):
         "real_adc_receiver": [f"--pipe={tmp_path / 'adc'}"],
         "skimmer_listener": [f"--address={free_address()}", f"--output={tmp_path}/{{freq}}.wav"],
     }.get(name, [])
-    # What the widgets need and what they can have. Their present sizes may await a layout event.
     sizes = [
         f"[{each}.width(), {each}.height()]"
-        for each in (
-            "top",
-            "top.top_scroll.maximumViewportSize()",
-            "top.top_widget.minimumSizeHint()",
-        )
+        for each in ("top", "top.top_scroll.viewport()", "top.top_widget")
     ]
     words = [*parameters, *(f"?{size}" for size in sizes)]
     found = probe(compiled(), name, *words, devices=Devices(tmp_path))
-    window, room, needed = (found[size] for size in sizes)
-    assert (window <= (1366, 700)).all(), window  # the rest is for a title and a panel
-    assert (needed <= room).all(), f"it needs {needed}, and has {room}"
+    window, visible, content = (found[size] for size in sizes)
+    assert (window <= (1366, 700)).all()  # the rest is for a title and a panel
+    assert (content <= visible).all()
